@@ -1,0 +1,120 @@
+// Builds dist/. docs/architecture.md explains its layout.
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { builtinModules } from 'node:module';
+import { dirname, join } from 'node:path';
+import { transform } from 'esbuild';
+import { build } from 'rolldown';
+import { esmExternalRequirePlugin } from 'rolldown/plugins';
+import { ENTRIES } from './entries.mjs';
+import { noticesFor } from './notices.mjs';
+import { root, runTool } from './run.mjs';
+
+const dist = join(root, 'dist');
+const source = (name) => join(root, 'src', `${name}.ts`);
+const builtins = builtinModules.flatMap((name) => [name, `node:${name}`]);
+const peers = ['electron', 'react', 'vue'];
+const inlined = new Set();
+
+function emit(path, text) {
+  mkdirSync(dirname(join(dist, path)), { recursive: true });
+  writeFileSync(join(dist, path), text);
+}
+
+/** The form's styles are strings, which a minifier leaves alone. */
+const minifyStyles = {
+  name: 'minify-styles',
+  transform: {
+    filter: { id: /ui[\\/]styles/ },
+    async handler(code) {
+      const [whole, css] = /css`([^`]*)`/.exec(code) ?? [];
+      if (!whole) return null;
+      const minified = await transform(css, { loader: 'css', minify: true, target: 'chrome114' });
+      return code.replace(whole, () => `css\`${minified.code.trim()}\``);
+    },
+  },
+};
+
+async function bundle(input, output, { plugins = [], external = peers, write = true } = {}) {
+  const result = await build({
+    input,
+    write,
+    external,
+    cwd: root,
+    platform: 'neutral',
+    plugins: [minifyStyles, ...plugins],
+    // jsonc-parser's `main` is a UMD file that breaks once bundled.
+    resolve: { mainFields: ['module', 'main'], alias: { 'signal-exit': source('disk/no-signal-exit') } },
+    // write-file-atomic only hashes its own name, and an ESM bundle has no __filename.
+    transform: { target: 'es2022', define: { __filename: '"prefdict"' } },
+    output: { comments: { jsdoc: false, legal: false }, ...output },
+  });
+  for (const chunk of result.output) for (const id of chunk.moduleIds ?? []) inlined.add(id);
+  return result.output;
+}
+
+async function bundleText(name, format) {
+  const [{ code }] = await bundle(source(name), { format, minify: true }, { write: false });
+  return code;
+}
+
+async function buildOnDemand() {
+  for (const name of ['yaml', 'toml']) {
+    await bundle(source(`formats/${name}`), { format: 'cjs', file: join(dist, `on-demand/${name}.cjs`) });
+  }
+  const page = await bundleText('electron/window-script', 'iife');
+  if (/<\/script|<script|\r|\0/i.test(page)) throw new Error('The page script would not survive being inlined in HTML');
+  emit('on-demand/page.cjs', `module.exports = ${JSON.stringify(page)};\n`);
+  // Only CommonJS can load code synchronously and late in a way that Node and every bundler understand.
+  for (const name of ['yaml', 'toml', 'page']) {
+    emit(`on-demand/load-${name}.cjs`, `module.exports = () => require('./${name}.cjs');\n`);
+  }
+}
+
+async function buildEntries() {
+  const preload = await bundleText('electron/ready-preload', 'cjs');
+  emit('prefdict-preload.cjs', preload);
+  const virtualModules = {
+    name: 'virtual-modules',
+    resolveId(id) {
+      if (id.startsWith('on-demand:')) return { id: `../on-demand/load-${id.slice(10)}.cjs`, external: 'absolute' };
+      return id === 'text:preload' ? `\0${id}` : null;
+    },
+    load: (id) => (id === '\0text:preload' ? `export default ${JSON.stringify(preload)}` : null),
+  };
+  const input = Object.fromEntries(Object.entries(ENTRIES).map(([name, file]) => [name, source(file)]));
+  const files = (format, extension) => ({
+    format,
+    dir: join(dist, format),
+    entryFileNames: `[name].${extension}`,
+    chunkFileNames: `[name]-[hash].${extension}`,
+    minifyInternalExports: false,
+  });
+  await bundle(input, files('esm', 'js'), {
+    plugins: [virtualModules, esmExternalRequirePlugin({ external: builtins })],
+  });
+  const chunks = await bundle(input, files('cjs', 'cjs'), {
+    plugins: [virtualModules],
+    external: [...peers, ...builtins],
+  });
+
+  // Node's `import` goes through the CommonJS build, so a process that uses both has one copy of every class.
+  for (const { name, exports } of chunks.filter(({ isEntry }) => isEntry)) {
+    emit(
+      `node/${name}.js`,
+      `import entry from '../cjs/${name}.cjs';\n\nexport const { ${exports.join(', ')} } = entry;\n`,
+    );
+  }
+}
+
+function buildTypes() {
+  runTool('typescript', 'tsc', ['-p', 'tsconfig.build.json']);
+  emit('types/package.json', '{ "type": "commonjs" }\n');
+  for (const [name, file] of Object.entries(ENTRIES))
+    emit(`node/${name}.d.ts`, `export * from '../types/${file}.js';\n`);
+}
+
+rmSync(dist, { recursive: true, force: true });
+await buildOnDemand();
+await buildEntries();
+buildTypes();
+emit('THIRD-PARTY-NOTICES.txt', noticesFor(inlined));

@@ -1,0 +1,11 @@
+/** The public entry points, by subpath, and the source file of each. */
+export const ENTRIES = {
+  index: 'index',
+  browser: 'core/index',
+  main: 'electron/main',
+  preload: 'electron/preload',
+  renderer: 'electron/renderer',
+  bridge: 'bridge/index',
+  ui: 'ui/index',
+  react: 'bindings/react',
+};
