@@ -1,0 +1,94 @@
+import type { GroupDescription } from './description.js';
+import { parentKey } from './json.js';
+import type { Declarations, Doc } from './prototype.js';
+import type { Slot } from './slot.js';
+import { declarationError, titleOf, type Spec } from './spec.js';
+import { looseName } from './suggest.js';
+import { Tree, type TreeNode } from './tree.js';
+
+/** Every declared key, and the ways to look one up. */
+export class Catalog {
+  readonly tree = new Tree();
+  readonly slots = new Map<string, Slot>();
+  readonly groupDocs = new Map<string, Doc>();
+  private spellings: Map<string, Set<string>> | undefined;
+
+  /** Throws if the key clashes with one declared before. */
+  requireFree(key: string): void {
+    if (this.slots.has(key) || this.isGroup(key)) throw declarationError(key, 'it is declared already');
+    for (let group = parentKey(key); group; group = parentKey(group)) {
+      if (this.slots.has(group)) throw declarationError(key, `${group} is a setting, not a group`);
+    }
+  }
+
+  add({ specs, groups }: Declarations): Slot[] {
+    this.spellings = undefined;
+    const slots = specs.map((spec) => this.addSetting(spec));
+    for (const [key, doc] of groups) {
+      if (!this.isGroup(key)) this.requireFree(key);
+      this.tree.group(key);
+      this.groupDocs.set(key, doc);
+    }
+    return slots;
+  }
+
+  isGroup(key: string): boolean {
+    return this.tree.nodes.get(key)?.children !== undefined;
+  }
+
+  /** The setting at `key`, or every setting in the group at `key`. The root is ''. */
+  slotsAt(key: string): Slot[] {
+    const slot = this.slots.get(key);
+    if (slot) return [slot];
+    if (!key) return [...this.slots.values()];
+    const under = (node: TreeNode): string[] => node.children?.flatMap(under) ?? [node.key];
+    const secrets = [...this.tree.secrets].filter((secret) => secret.startsWith(`${key}.`));
+    return [...under(this.tree.find(key)), ...secrets].map((found) => this.slots.get(found)!);
+  }
+
+  /**
+   * The keys that a name typed by a person may mean: the name itself if it is declared, otherwise
+   * those it matches as an alias or in another case. The group of an alias matches as itself.
+   */
+  keysSpelled(name: string): readonly string[] {
+    if (this.tree.nodes.has(name) || this.slots.has(name)) return [name];
+    this.spellings ??= this.indexSpellings();
+    return [...(this.spellings.get(looseName(name)) ?? [])];
+  }
+
+  describeGroup(key: string): GroupDescription {
+    return { key, type: 'group', title: titleOf(key), ...this.groupDocs.get(key) };
+  }
+
+  private addSetting(spec: Spec): Slot {
+    const { key } = spec;
+    this.requireFree(key);
+    if (spec.rules.secret) {
+      this.tree.secrets.add(key);
+      this.tree.group(parentKey(key));
+    }
+    const node = spec.rules.secret ? undefined : this.tree.add(key);
+    const slot: Slot = { spec, node, outcome: { value: spec.default, default: spec.default, winner: undefined } };
+    this.slots.set(key, slot);
+    return slot;
+  }
+
+  private indexSpellings(): Map<string, Set<string>> {
+    const spellings = new Map<string, Set<string>>();
+    const note = (spelling: string, key: string): void => {
+      const loose = looseName(spelling);
+      spellings.set(loose, (spellings.get(loose) ?? new Set<string>()).add(key));
+    };
+    for (const key of [...this.tree.nodes.keys(), ...this.tree.secrets]) note(key, key);
+    const aliases = [...this.slots].flatMap(
+      ([key, { spec }]) => spec.rules.aliases?.map((a) => [a, key] as const) ?? [],
+    );
+    for (const [alias, key] of aliases) note(alias, key);
+    for (const [alias] of aliases) {
+      for (let group = parentKey(alias); group; group = parentKey(group)) {
+        if (!spellings.has(looseName(group))) note(group, group);
+      }
+    }
+    return spellings;
+  }
+}

@@ -1,0 +1,97 @@
+import { InvalidValueError } from './errors.js';
+
+export type Json = string | number | boolean | null | readonly Json[] | JsonObject;
+export interface JsonObject {
+  readonly [key: string]: Json;
+}
+
+/** Levels of nesting allowed in a file, and so in a key and its value together. */
+export const MAX_DEPTH = 64;
+
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== 'object' || value === null) return false;
+  // Not compared with Object.prototype, because an iframe or a vm context has its own.
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+export function isJsonObject(value: Json | undefined): value is JsonObject {
+  return isPlainObject(value);
+}
+
+export function isList(value: unknown): value is readonly Json[] {
+  return Array.isArray(value);
+}
+
+/** Like assignment, except that `__proto__` is a key like any other. */
+export function setOwn(target: Record<string, unknown>, name: string, value: unknown): void {
+  if (name !== '__proto__') target[name] = value;
+  else Object.defineProperty(target, name, { value, enumerable: true, writable: true, configurable: true });
+}
+
+export function joinKey(group: string, name: string): string {
+  return group ? `${group}.${name}` : name;
+}
+
+/** The group that holds `key`. The root group is ''. */
+export function parentKey(key: string): string {
+  return key.slice(0, Math.max(0, key.lastIndexOf('.')));
+}
+
+export function isWithin(key: string, group: string): boolean {
+  return !group || key === group || key.startsWith(`${group}.`);
+}
+
+/** A deeply frozen copy. Anything that JSON would lose or change is refused by name. */
+export function frozenCopy(key: string, value: unknown): Json {
+  const parents: unknown[] = [];
+  const copy = (item: unknown, path: string): Json => {
+    const refuse = (what: string): never => {
+      throw new InvalidValueError(key, `${path} must be JSON data, not ${what}`);
+    };
+    if (item === null || typeof item === 'string' || typeof item === 'boolean') return item;
+    // Adding 0 turns -0 into 0, as a round trip through a file would.
+    if (typeof item === 'number') return Number.isFinite(item) ? item + 0 : refuse(String(item));
+    if (typeof item !== 'object') return refuse(item === undefined ? 'undefined' : `a ${typeof item}`);
+    if (parents.includes(item)) refuse('a cycle');
+    if (parents.push(item) + key.split('.').length > MAX_DEPTH) {
+      throw new InvalidValueError(key, `${key} is nested more than ${MAX_DEPTH} levels deep`);
+    }
+    let result: Json;
+    if (Array.isArray(item)) {
+      result = Array.from(item, (child, index) => copy(child, `${path}[${index}]`));
+    } else if (isPlainObject(item)) {
+      result = Object.fromEntries(Object.keys(item).map((name) => [name, copy(item[name], `${path}.${name}`)]));
+    } else {
+      return refuse(`an instance of ${item.constructor?.name}`);
+    }
+    parents.pop();
+    return Object.freeze(result);
+  };
+  return copy(value, key);
+}
+
+/** Deep equality of data. The order of an object's keys does not count. */
+export function equal(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (typeof a !== 'object' || typeof b !== 'object' || !a || !b) return Object.is(a, b);
+  // A Date has no keys either, and must not pass for `{}`.
+  if (Array.isArray(a) ? !Array.isArray(b) : !isPlainObject(a) || !isPlainObject(b)) return false;
+  const [left, right] = [a as Record<string, unknown>, b as Record<string, unknown>];
+  const names = Object.keys(left);
+  return (
+    names.length === Object.keys(right).length &&
+    names.every((name) => Object.hasOwn(right, name) && equal(left[name], right[name]))
+  );
+}
+
+/** Whether `part` is `whole`, or one of the objects inside it. */
+export function holds(whole: unknown, part: object): boolean {
+  return whole === part || (isPlainObject(whole) && Object.values(whole).some((item) => holds(item, part)));
+}
+
+/** A value as it is quoted in a message. */
+export function show(value: Json): string {
+  const text = JSON.stringify(value);
+  return text.length > 60 ? `${text.slice(0, 59)}…` : text;
+}
