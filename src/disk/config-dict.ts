@@ -1,0 +1,122 @@
+import { join, resolve } from 'node:path';
+import { CheckedDict, ENGINE, type CheckedDictOptions, type Given, type With } from '../core/checked-dict.js';
+import { SettingsError } from '../core/errors.js';
+import type { Problem } from '../core/problems.js';
+import type { ChoiceRules, PlainRules, SchemaRules, Secret, SecretRules } from '../core/setting.js';
+import type { AnyPrototype, Nested } from '../core/types.js';
+import type { FormatName } from '../formats/format.js';
+import { formatNamed, formatOfPath } from '../formats/index.js';
+import type { Migration } from './migrations.js';
+import { openInEditor } from './open-editor.js';
+import { configPathFromName, splitName } from './paths.js';
+import { Persistence } from './persistence.js';
+import { SettingsFile } from './settings-file.js';
+
+export interface ConfigDictOptions<D> extends CheckedDictOptions<D> {
+  /** The folder for the file, in place of the app's OS config folder. */
+  readonly dir?: string;
+  /** The file itself, in place of the one that the name implies. */
+  readonly path?: string;
+  /** By default the one that `path`'s extension names, or else JSON with comments. */
+  readonly format?: FormatName;
+  /** Hear outside edits. On by default. */
+  readonly watch?: boolean;
+  /** When false, the file is read and never written. */
+  readonly persistent?: boolean;
+  /** In order, oldest first. Only ever add to the end. */
+  readonly migrations?: readonly Migration[];
+}
+
+/** @internal */
+export const FILE: unique symbol = Symbol('file');
+
+const open = new Map<string, unknown>();
+
+/** A CheckedDict that is saved in a file, and hears when something else edits that file. */
+export class ConfigDict<D extends object = Record<never, never>> extends CheckedDict<D> {
+  readonly name: string;
+  readonly path: string;
+  /** @internal */
+  readonly [FILE]: SettingsFile;
+  private readonly persistence: Persistence;
+
+  /** The settings are loaded when this returns. Nothing is created or changed, unless the file needs migrating. */
+  constructor(name: string, options: ConfigDictOptions<D> = {}) {
+    super(options);
+    const { dir, path, watch = true, persistent = true, migrations = [] } = options;
+    const format = formatNamed(options.format ?? formatOfPath(path ?? '') ?? 'json');
+    const { file } = splitName(name, format.name);
+    if (open.has(name)) {
+      throw new SettingsError('declaration', `${name} is open already: use getConfig('${name}'), or close it first`);
+    }
+    this.name = name;
+    this.path = resolve(path ?? (dir === undefined ? configPathFromName(name, format.name) : join(dir, file)));
+
+    const engine = this[ENGINE];
+    engine.problems.unheard = (problem) => this.warnUnlessHeard(problem);
+    for (const problem of engine.problems.all) this.warnUnlessHeard(problem);
+    this[FILE] = new SettingsFile(this.path, format, engine.catalog, migrations);
+    this.persistence = new Persistence(engine, this[FILE], persistent && !engine.readonly);
+    engine.settle(this.persistence.open(watch), 'file');
+    open.set(name, this);
+  }
+
+  /** Declares a key later, as a plugin would, and picks up its saved value. Returns this dict, with the wider type. */
+  override addKey<K extends string>(key: K, value: string, rules: SecretRules): ConfigDict<D & Nested<K, Secret>>;
+  override addKey<K extends string, V>(key: K, value: NoInfer<V>, rules: SchemaRules<V>): ConfigDict<With<D, K, V>>;
+  override addKey<K extends string, const V>(
+    key: K,
+    value: NoInfer<V>,
+    rules: ChoiceRules<V>,
+  ): ConfigDict<With<D, K, V>>;
+  override addKey<K extends string, V>(key: K, value: V, rules?: PlainRules<V>): ConfigDict<With<D, K, Given<V>>>;
+  override addKey(key: string, value: unknown, rules?: object): unknown {
+    return super.addKey(key, value, rules);
+  }
+
+  /** Resolves when every change so far is durable, and rejects with the cause otherwise. */
+  flush(): Promise<void> {
+    return this.persistence.queue.flush();
+  }
+
+  /** Returns when every change so far is durable, and throws with the cause otherwise. */
+  flushSync(): void {
+    this.persistence.queue.flushSync();
+  }
+
+  /** Saves, stops watching and frees the name, all before it returns. If it rejects, `flush` can try the save again. */
+  close(): Promise<void> {
+    if (open.get(this.name) === this) open.delete(this.name);
+    return new Promise((done) => done(this.persistence.close()));
+  }
+
+  /** Re-reads the file now. */
+  reload(): void {
+    this.persistence.reload();
+  }
+
+  /** Opens the file in the user's editor, creating it if needed. */
+  async edit(): Promise<void> {
+    await this.persistence.create();
+    await openInEditor(this.path);
+  }
+
+  /** Waits a turn, so that a listener added straight after the constructor counts. */
+  private warnUnlessHeard(problem: Problem): void {
+    const { problems } = this[ENGINE];
+    queueMicrotask(() => {
+      const stands = problems.all.some(({ message }) => message === problem.message);
+      if (stands && !problems.listeners.size) process.emitWarning(problem.message, 'PrefdictWarning');
+    });
+  }
+}
+
+/** The open ConfigDict of this name. Pass `typeof defaults` to have it typed. */
+export function getConfig<D extends object = AnyPrototype>(name: string): ConfigDict<D> | undefined {
+  return open.get(name) as ConfigDict<D> | undefined;
+}
+
+/** Every ConfigDict that is open in this process, by name. */
+export function activeConfigs(): Map<string, ConfigDict<AnyPrototype>> {
+  return new Map(open) as Map<string, ConfigDict<AnyPrototype>>;
+}

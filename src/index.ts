@@ -1,0 +1,4 @@
+export * from './core/index.js';
+export { activeConfigs, ConfigDict, getConfig, type ConfigDictOptions } from './disk/config-dict.js';
+export type { Migration } from './disk/migrations.js';
+export { configPathFromName } from './disk/paths.js';
