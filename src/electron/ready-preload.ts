@@ -1,0 +1,3 @@
+import { exposeSettings } from './preload.js';
+
+exposeSettings();

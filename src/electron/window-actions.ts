@@ -1,0 +1,38 @@
+import { writeFile } from 'node:fs/promises';
+import { dialog, type BrowserWindow } from 'electron';
+import type { Actions } from '../bridge/connection.js';
+import { ENGINE } from '../core/checked-dict.js';
+import { FILE, type ConfigDict } from '../disk/config-dict.js';
+import { exportText, readImport } from '../disk/transfer.js';
+
+const filters = [{ name: 'JSON, YAML, TOML', extensions: ['json', 'jsonc', 'yaml', 'yml', 'toml'] }];
+
+/** What the settings window asks main to do. Every path comes from a native dialog, never from the page. */
+export function windowActions<D extends object>(config: ConfigDict<D>, window: BrowserWindow): Actions {
+  const engine = config[ENGINE];
+  return {
+    openFile: async () => void (await config.edit()),
+
+    async pickPath(key) {
+      const slot = engine.catalog.slots.get(key ?? '');
+      const current = slot?.node?.value;
+      const { filePaths } = await dialog.showOpenDialog(window, {
+        properties: slot?.spec.rules.control === 'folder' ? ['openDirectory', 'createDirectory'] : ['openFile'],
+        ...(typeof current === 'string' && current && { defaultPath: current }),
+      });
+      return filePaths[0];
+    },
+
+    async importSettings() {
+      const [path] = (await dialog.showOpenDialog(window, { properties: ['openFile'], filters })).filePaths;
+      return path ? readImport(engine, config[FILE], path) : undefined;
+    },
+
+    async exportSettings() {
+      const defaultPath = `${config.name.replace(/[@/]/g, '')}-settings.${config[FILE].format.name}`;
+      const { filePath } = await dialog.showSaveDialog(window, { defaultPath, filters });
+      if (filePath) await writeFile(filePath, exportText(engine, config[FILE], filePath));
+      return !!filePath;
+    },
+  };
+}

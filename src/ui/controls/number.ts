@@ -1,0 +1,79 @@
+import { html, nothing } from 'lit';
+import { live } from 'lit/directives/live.js';
+import { typesOf, type Description } from '../../core/description.js';
+import { fill } from '../strings.js';
+import { field, labelId, valueOf, type Context, type ControlView } from './control.js';
+
+function stepOf({ step, range, integer }: Description): number {
+  const span = (range?.[1] ?? Infinity) - (range?.[0] ?? -Infinity);
+  return step ?? (integer || span > 10 || span === 0 ? 1 : 10 ** Math.floor(Math.log10(span / 20)));
+}
+
+/** NaN when the text is no number. A comma is a decimal point only where the user's locale writes it so. */
+export function numberIn(text: string): number {
+  const plain = (0.5).toLocaleString().includes(',') ? text.replace(',', '.') : text;
+  return /\d/.test(plain) && !/[box]/i.test(plain) ? Number(plain) : NaN;
+}
+
+/** The store would refuse the same values, but only these messages can be translated. */
+function toValue(draft: string, { description, strings }: Context): number {
+  const value = numberIn(draft);
+  const [min = null, max = null] = description.range ?? [];
+  const refuse = (message: string): never => {
+    throw new Error(fill(message, { title: description.title, min, max, value }));
+  };
+  if (!Number.isFinite(value)) refuse(strings.notNumber);
+  if (value < (min ?? value) || value > (max ?? value)) {
+    refuse(min === null ? strings.notAtMost : max === null ? strings.notAtLeast : strings.notBetween);
+  }
+  if ((description.integer || typesOf(description).join() === 'integer') && !Number.isInteger(value))
+    refuse(strings.notWhole);
+  return value;
+}
+
+/** A text field in the role of a spin button: `type="number"` hides a refused text, and loses its caret when set. */
+export const number: ControlView<string> = {
+  fits: (value) => typeof value === 'number',
+  toDraft: (value) => JSON.stringify(value),
+  toValue,
+  render(context) {
+    const { id, draft, description, disabled, edit } = context;
+    const [min = null, max = null] = description.range ?? [];
+    const step = stepOf(description);
+    const value = numberIn(draft);
+    const spin = (event: KeyboardEvent): void => {
+      const direction = event.key === 'ArrowUp' ? 1 : event.key === 'ArrowDown' ? -1 : 0;
+      if (!direction) return;
+      event.preventDefault();
+      const next = Number(((value || 0) + direction * step).toPrecision(12));
+      edit(String(Math.min(max ?? Infinity, Math.max(min ?? -Infinity, next))));
+    };
+    const slider = html`<input
+      type="range"
+      aria-labelledby=${labelId(id)}
+      min=${min ?? 0}
+      max=${max ?? 0}
+      step=${step}
+      ?disabled=${disabled}
+      .value=${live(String(Number.isNaN(value) ? min : value))}
+      @input=${(event: Event) => edit(valueOf(event))}
+    />`;
+    return html`${min !== null && max !== null ? slider : nothing}
+      <span class="amount">
+        <input
+          type="text"
+          role="spinbutton"
+          inputmode="decimal"
+          autocomplete="off"
+          aria-valuenow=${Number.isFinite(value) ? value : nothing}
+          aria-valuetext=${description.unit ? `${draft} ${description.unit}` : nothing}
+          aria-valuemin=${min ?? nothing}
+          aria-valuemax=${max ?? nothing}
+          ?disabled=${disabled}
+          ${field(draft, context)}
+          @input=${(event: Event) => edit(valueOf(event), event)}
+          @keydown=${spin}
+        />${description.unit ? html`<span class="unit" aria-hidden="true">${description.unit}</span>` : nothing}
+      </span>`;
+  },
+};

@@ -1,0 +1,5 @@
+import { controls } from './controls.js';
+import { layout } from './layout.js';
+import { theme } from './theme.js';
+
+export const styles = [theme, controls, layout];
