@@ -1,0 +1,53 @@
+import { readFileSync } from 'node:fs';
+import { demoSettingsPath } from '../scripts/demo-settings.mjs';
+import { clickMenu, demoFolder, windowOpenedBy } from '../scripts/launch.mjs';
+import { desktopStandIn, openedByDesktop } from './support/desktop.js';
+import { expect, test } from './support/index.js';
+
+const noteIn = (page) => page.getByRole('textbox', { name: 'Note' });
+
+test('the editor follows the settings window live', async ({ start }) => {
+  const app = await start(demoFolder);
+  const page = await app.firstWindow();
+  const settings = await windowOpenedBy(app, () => clickMenu(app, 'settings'));
+  await settings.getByRole('combobox', { name: 'Theme' }).selectOption('dark');
+  await settings.getByRole('combobox', { name: 'Font' }).selectOption('mono');
+  await settings.getByRole('spinbutton', { name: 'Font Size' }).fill('21');
+  await settings.getByRole('switch', { name: 'Word Wrap' }).uncheck();
+  await settings.getByRole('switch', { name: 'Spell Check' }).uncheck();
+  await expect(page.locator('html')).toHaveCSS('background-color', 'rgb(31, 32, 36)');
+  await expect(noteIn(page)).toHaveCSS('font-family', /monospace/);
+  await expect(noteIn(page)).toHaveCSS('font-size', '21px');
+  await expect(noteIn(page)).toHaveAttribute('wrap', 'off');
+  await expect(noteIn(page)).toHaveAttribute('spellcheck', 'false');
+});
+
+test('notes, text size and window bounds are there in a second window and after a restart', async ({ start }) => {
+  const bounds = { x: 40, y: 60, width: 700, height: 500 };
+  const app = await start(demoFolder);
+  const first = await app.firstWindow();
+  const second = await windowOpenedBy(app, () => clickMenu(app, 'new-window'));
+  await noteIn(first).fill('Shopping\ntodo');
+  await noteIn(first).press('Tab');
+  await expect(noteIn(second)).toHaveValue('Shopping\n- [ ] ');
+  await second.getByRole('button', { name: 'Larger text' }).click();
+  await expect(noteIn(first)).toHaveCSS('font-size', '16px');
+  await app.evaluate(({ BrowserWindow }, bounds) => BrowserWindow.fromId(1).setBounds(bounds), bounds);
+  await expect.poll(() => first.evaluate(() => innerWidth)).toBeLessThanOrEqual(700);
+  await noteIn(first).pressSequentially('milk');
+  await app.close();
+
+  const again = await start(demoFolder);
+  const page = await again.firstWindow();
+  await expect(noteIn(page)).toHaveValue('Shopping\n- [ ] milk');
+  await expect(noteIn(page)).toHaveCSS('font-size', '16px');
+  expect(await again.evaluate(({ BrowserWindow }) => BrowserWindow.fromId(1).getBounds())).toEqual(bounds);
+});
+
+test('@linux Open Settings File creates the file and hands it to the desktop', async ({ start, home }) => {
+  const app = await start(demoFolder, { env: desktopStandIn(home) });
+  await app.firstWindow();
+  await clickMenu(app, 'settings-file');
+  await expect.poll(() => openedByDesktop(home)).toBe(demoSettingsPath(home));
+  expect(readFileSync(demoSettingsPath(home), 'utf8')).toContain('$schema');
+});

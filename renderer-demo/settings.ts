@@ -1,0 +1,63 @@
+import { setting } from 'prefdict';
+import * as z from 'zod/mini';
+
+export const name = 'prefdict-notes';
+
+export const defaults = {
+  theme: setting('system', {
+    choices: ['system', 'light', 'dark'],
+    labels: { system: 'Match the system', light: 'Light', dark: 'Dark' },
+    doc: 'Colour scheme of every window.',
+  }),
+  accent: setting('#2561d9', {
+    title: 'Accent Colour',
+    control: 'color',
+    doc: 'Marks the caret and the open note.',
+    validate: (color) => /^#[\da-f]{6}$/i.test(color) || 'use a colour like #2561d9',
+  }),
+  hardwareAcceleration: setting(true, { restart: true, advanced: true, doc: 'Turn it off if windows flicker.' }),
+  editor: {
+    font: setting('sans', {
+      choices: ['sans', 'serif', 'mono'],
+      labels: { sans: 'Sans serif', serif: 'Serif', mono: 'Monospace' },
+    }),
+    fontSize: setting(15, { range: [8, 72], integer: true, unit: 'px', doc: 'Size of the text in a note.' }),
+    wordWrap: setting(true, { doc: 'Fold long lines instead of scrolling sideways.' }),
+    lineWidth: setting(80, {
+      range: [40, 200],
+      integer: true,
+      unit: 'ch',
+      doc: 'Where lines fold in a wide window.',
+      when: { 'editor.wordWrap': true },
+    }),
+    spellCheck: setting(true, { doc: 'Underline words that are not in the dictionary.' }),
+    snippets: setting(
+      { todo: '- [ ] ' },
+      { schema: z.record(z.string(), z.string()), doc: 'Type a name and press Tab to get its text.' },
+    ),
+  },
+  notes: {
+    folder: setting('', { control: 'folder', doc: "Leave it empty to keep notes in the app's own folder." }),
+    extensions: setting(['md', 'txt'], { title: 'File Types', doc: 'New notes get the first of these extensions.' }),
+    template: setting('', { control: 'multiline', doc: 'What a new note starts with.' }),
+    shortcut: setting('CommandOrControl+N', { title: 'New Note Shortcut', control: 'shortcut' }),
+    saveDelay: setting(400, {
+      range: [0, 5000],
+      step: 100,
+      unit: 'ms',
+      advanced: true,
+      doc: 'The pause before a save.',
+    }),
+  },
+  bounds: setting(null, {
+    hidden: true,
+    schema: z.nullable(z.object({ x: z.int(), y: z.int(), width: z.int(), height: z.int() })),
+  }),
+};
+
+export const docs = {
+  editor: 'How a note looks while you write.',
+  notes: 'Notes are plain text files, saved as you type.',
+};
+
+export type Defaults = typeof defaults;

@@ -1,0 +1,44 @@
+// Starts real Electron apps under Playwright, for the tests, the tour and the benchmark.
+import { join } from 'node:path';
+import { _electron } from '@playwright/test';
+import { electronFlags } from './electron.mjs';
+import { root } from './run.mjs';
+
+export const demoFolder = join(root, 'out', 'demo');
+
+// Chromium would otherwise go looking for a spelling dictionary.
+const OFFLINE = '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1';
+
+/** An environment in which every per-user folder is inside `home`. */
+export function isolatedEnv(home) {
+  const folders = { XDG_CONFIG_HOME: 'config', XDG_CACHE_HOME: 'cache', XDG_DATA_HOME: 'data', APPDATA: 'config' };
+  const env = Object.entries(folders).map(([name, folder]) => [name, join(home, folder)]);
+  return { ...process.env, ...Object.fromEntries(env), ...(process.platform === 'darwin' && { HOME: home }) };
+}
+
+export function electronArgs(folder, args = []) {
+  return [...electronFlags, OFFLINE, ...(folder ? [folder] : []), ...args];
+}
+
+/** `folder` is the app to run, or undefined when `executable` is a packaged app. */
+export function launch(folder, home, { args, env, executable = process.env.PREFDICT_ELECTRON_PATH } = {}) {
+  return _electron.launch({
+    executablePath: executable,
+    args: electronArgs(folder, args),
+    env: { ...isolatedEnv(home), ...env },
+    // Playwright would otherwise force the light scheme over nativeTheme.
+    colorScheme: null,
+    chromiumSandbox: true,
+  });
+}
+
+/** Runs `action`, and returns the window that it opens. */
+export async function windowOpenedBy(app, action) {
+  const [page] = await Promise.all([app.waitForEvent('window'), action()]);
+  await page.waitForLoadState();
+  return page;
+}
+
+export function clickMenu(app, id) {
+  return app.evaluate(({ Menu }, id) => void Menu.getApplicationMenu().getMenuItemById(id).click(), id);
+}

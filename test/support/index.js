@@ -1,0 +1,88 @@
+import { spawn } from 'node:child_process';
+import { mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { parse } from 'jsonc-parser';
+import { ConfigDict, setting } from 'prefdict';
+import { onTestFinished, vi } from 'vitest';
+import * as z from 'zod';
+import { root } from '../../scripts/run.mjs';
+
+export const defaults = {
+  theme: setting('system', { choices: ['system', 'light', 'dark'], doc: 'Colour scheme.' }),
+  name: 'anonymous',
+  editor: {
+    fontSize: setting(14, { range: [8, 72], integer: true, unit: 'px', doc: 'Size of the text.' }),
+    wordWrap: true,
+  },
+  tags: ['a'],
+  shortcuts: setting({}, { schema: z.record(z.string(), z.string()) }),
+};
+
+export const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+export const eventually = (check) => vi.waitFor(check, { timeout: 10_000, interval: 10 });
+
+export function temporaryFolder() {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'prefdict-')));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** A path in a new folder, with a file there if `content` is given. */
+export function temporaryFile(content, name = 'settings.json') {
+  const path = join(temporaryFolder(), name);
+  if (content !== undefined) writeFileSync(path, content);
+  return path;
+}
+
+let opened = 0;
+
+/** Opens a store that closes when the test ends, and keeps its problems from becoming warnings. */
+export function open(path, options) {
+  const config = new ConfigDict(`test${++opened}`, { defaults, path, ...options });
+  config.onProblem(() => {});
+  onTestFinished(() => config.close().catch(() => {}));
+  return config;
+}
+
+export const textOf = (path) => readFileSync(path, 'utf8');
+
+/** The settings in a JSON file, without its link to the schema. */
+export function savedIn(path) {
+  const data = parse(textOf(path));
+  delete data.$schema;
+  return data;
+}
+
+export function eventsOf(store) {
+  const events = [];
+  store.subscribe((event) => events.push(event));
+  return events;
+}
+
+export function thrownBy(action) {
+  try {
+    action();
+  } catch (error) {
+    return error;
+  }
+  throw new Error('Nothing was thrown');
+}
+
+/** Runs a script in a real process, with the root entry's exports and `fs` in scope. */
+export function startScript(script, { env, prefix = [] } = {}) {
+  const source = `const fs = require('node:fs'); const { ConfigDict, setting } = require('prefdict'); (async () => { ${script} })()`;
+  const [command, ...args] = [...prefix, process.execPath, '-e', source];
+  const child = spawn(command, args, { cwd: root, env: { ...process.env, ...env } });
+  const output = { stdout: '', stderr: '' };
+  for (const stream of ['stdout', 'stderr']) child[stream].on('data', (data) => (output[stream] += data));
+  onTestFinished(() => child.kill('SIGKILL'));
+  const ended = new Promise((resolve) => child.on('close', (code) => resolve({ ...output, code })));
+  return { child, output, ended };
+}
+
+export const runScript = (script, options) => startScript(script, options).ended;
+
+/** Source text that opens a small store at `path`, as `config`. */
+export const opening = (path, options = '') =>
+  `const config = new ConfigDict('child', { path: ${JSON.stringify(path)}, defaults: { n: 0, text: '' }, ${options} });`;

@@ -1,0 +1,91 @@
+import { CheckedDict, ConfigDict, getConfig, setting, type Json } from 'prefdict';
+import { openSettingsWindow, serveSettings } from 'prefdict/main';
+import { useSetting } from 'prefdict/react';
+import { connectSettings } from 'prefdict/renderer';
+import { expectTypeOf } from 'vitest';
+import * as z from 'zod';
+import * as mini from 'zod/mini';
+
+export const defaults = {
+  theme: setting('system', { choices: ['system', 'light', 'dark'], validate: (theme) => theme.length > 0 }),
+  font: setting('Mono', { choices: () => ['Mono'], adapt: (font) => font.trim() }),
+  editor: {
+    fontSize: setting(14, { range: [8, 72], validate: (size, dict) => size > dict.get<number>('min') }),
+    wordWrap: true,
+    bold: setting(false),
+  },
+  tags: ['a'],
+  anything: [],
+  proxy: setting<string | null>(null),
+  shortcuts: setting({}, { schema: z.record(z.string(), z.string()) }),
+  mode: setting('a', { schema: mini.enum(['a', 'b']) }),
+};
+
+const config = new ConfigDict('types', { defaults });
+expectTypeOf(config.get('theme')).toEqualTypeOf<'system' | 'light' | 'dark'>();
+expectTypeOf(config.get('font')).toEqualTypeOf<string>();
+expectTypeOf(config.get('mode')).toEqualTypeOf<'a' | 'b'>();
+expectTypeOf(config.get('proxy')).toEqualTypeOf<string | null>();
+expectTypeOf(config.get('tags')).toEqualTypeOf<readonly string[]>();
+expectTypeOf(config.get('shortcuts')).toEqualTypeOf<Readonly<Record<string, string>>>();
+expectTypeOf(config.get('editor')).toEqualTypeOf<Readonly<{ fontSize: number; wordWrap: boolean; bold: boolean }>>();
+expectTypeOf(config.inspect('editor.fontSize').default).toEqualTypeOf<number>();
+config.subscribe('editor.wordWrap', (wrap) => expectTypeOf(wrap).toEqualTypeOf<boolean>());
+config.set('anything', [1, { a: null }]);
+config.update({ editor: { bold: true }, 'editor.fontSize': 9 });
+config.update((draft) => draft.tags.push('b'));
+config.update(config.diff(config.clone()));
+config.root.editor.fontSize = 9;
+serveSettings(config);
+void openSettingsWindow(config);
+
+// @ts-expect-error no such key
+config.get('editor.fontsize');
+// @ts-expect-error a path ends at a setting
+config.get('shortcuts.save');
+// @ts-expect-error not a choice
+config.set('theme', 'blue');
+// @ts-expect-error wrong type
+config.update({ editor: { fontSize: '9' } });
+// @ts-expect-error no such key
+config.update({ editor: { size: 9 } });
+// @ts-expect-error wrong type
+config.root.editor.wordWrap = 1;
+// @ts-expect-error frozen
+config.snapshot.editor.fontSize = 9;
+// @ts-expect-error the default is not a choice
+setting('blue', { choices: ['light', 'dark'] });
+// @ts-expect-error no such rule
+setting(1, { rnage: [0, 1] });
+
+const wider = new ConfigDict('plugin')
+  .addKey('a.level', 0.5, { range: [0, 1] })
+  .addKey('a.mode', 'x', { choices: ['x', 'y'] });
+expectTypeOf(wider.get('a.level')).toEqualTypeOf<number>();
+expectTypeOf(wider.get('a.mode')).toEqualTypeOf<'x' | 'y'>();
+expectTypeOf(wider.addKey('on', true).get('on')).toEqualTypeOf<boolean>();
+void wider.flush();
+// @ts-expect-error no such key
+wider.get('a.other');
+
+new CheckedDict({
+  defaults: { 'font-size': 10, family: 'Mono', port: 9100 },
+  validator: { 'font-size::range': [8, 24], 'family::choices': ['Mono'], port: (port) => port > 1024 || 'reserved' },
+  docs: { port: 'Where to listen' },
+});
+// @ts-expect-error no such key
+new CheckedDict({ defaults: { port: 1 }, validator: { 'prot::range': [0, 1] } });
+
+expectTypeOf(getConfig('types')!.get('any.key')).toEqualTypeOf<Json>();
+expectTypeOf(getConfig<typeof defaults>('types')!.get('font')).toEqualTypeOf<string>();
+
+const replica = connectSettings<typeof defaults>('types');
+expectTypeOf(replica.set('theme', 'dark')).toEqualTypeOf<Promise<void>>();
+expectTypeOf(useSetting(replica, 'theme')[0]).toEqualTypeOf<'system' | 'light' | 'dark'>();
+expectTypeOf(useSetting(config, 'editor.fontSize')[0]).toEqualTypeOf<number>();
+// @ts-expect-error not a choice
+void replica.set('theme', 'blue');
+// @ts-expect-error no such key
+useSetting(replica, 'them');
+// @ts-expect-error wrong type
+void useSetting(replica, 'editor.fontSize')[1]('9');
