@@ -47,7 +47,13 @@ function parseBytes(bytes: Buffer, path: string, parser: Parser): Content {
   try {
     return { encoding, document: parseDocument(parser, text) };
   } catch (error) {
-    return isFault(error) ? broken(error.fault, error.message, error.offset) : broken('syntax', messageOf(error), 0);
+    if (!isFault(error)) return broken('syntax', messageOf(error), 0);
+    const atComma = /\d,\d/.test(text.slice(Math.max(0, error.offset - 2), error.offset + 2));
+    return broken(
+      error.fault,
+      atComma ? `${error.message}: a number cannot hold a comma` : error.message,
+      error.offset,
+    );
   }
 }
 

@@ -128,7 +128,8 @@ export class SettingsFile {
     const before = yield* this.readSettled();
     // What cannot be read, or could not be migrated, is left alone: a save could only damage it.
     const obstacle = before.problem?.kind === 'syntax' ? this.migrationFailure : this.problems[0];
-    if (obstacle) throw new Error(obstacle.message);
+    if (obstacle && !choices.size) return;
+    if (obstacle) throw new Error(obstacle.message.replace(`${this.path}: `, ''));
 
     const base = this.document;
     const { document, rewritten } = writeChoices(

@@ -15,7 +15,8 @@ export interface Revision {
 }
 
 export function parseDocument(parser: Parser, text: string): Document {
-  return { text, root: parser.parse(text) };
+  // Not every parser takes a lone CR for a line break. The offsets stay the same.
+  return { text, root: parser.parse(text.replace(/\r(?!\n)/g, '\n')) };
 }
 
 export function dataOf({ root }: Document): JsonObject {

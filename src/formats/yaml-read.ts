@@ -127,7 +127,7 @@ class Reader {
     if (this.budget < 0) throw fault('limit', 'its aliases expand to too much data', offset);
     if (typeof value !== 'object' || value === null) return;
     requireDepth(depth + 1, offset);
-    for (const item of isList(value) ? value : Object.values(value)) this.spend(item, depth + 1, offset);
+    for (const item of isList(value) ? value : Object.entries(value).flat()) this.spend(item, depth + 1, offset);
   }
 }
 

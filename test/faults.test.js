@@ -1,0 +1,245 @@
+import { execFileSync } from 'node:child_process';
+import fs, {
+  chmodSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  statSync,
+  symlinkSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { isRoot, root } from '../scripts/run.mjs';
+import { eventually, open, opening, runScript, savedIn, startScript } from './support/index.js';
+import { temporaryFile, temporaryFolder, textOf } from './support/index.js';
+
+describe('crashes and rivals', () => {
+  it('loses nothing that was flushed to SIGKILL', () => {
+    expect(execFileSync(process.execPath, ['scripts/soak.mjs', '9'], { cwd: root, encoding: 'utf8' })).toContain(
+      '9 kills',
+    );
+  });
+
+  /** A process that stops for ever in the middle of a save, holding the lock. */
+  async function stuckWriter(path) {
+    const stick = `fs.fsyncSync = () => { console.log('stuck'); for (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0); };`;
+    const writer = startScript(`${opening(path)} ${stick} config.set('n', 1); config.flushSync()`);
+    await eventually(() => expect(writer.output.stdout).toContain('stuck'));
+    return writer;
+  }
+
+  it("waits for a living writer, takes over from a dead one without a pause, and sweeps only that one's files", async () => {
+    const path = temporaryFile('{}');
+    writeFileSync(`${path}.20240101`, "the user's own copy");
+    utimesSync(`${path}.20240101`, 1e9, 1e9);
+    const writer = await stuckWriter(path);
+    const config = open(path, { watch: false });
+    config.set('name', 'mine');
+    const flushed = config.flush();
+    expect(textOf(path)).toBe('{}');
+    writer.child.kill('SIGKILL');
+    await writer.ended;
+    // Every wait for the lock in flushSync goes through this.
+    const wait = vi.spyOn(Atomics, 'wait');
+    config.flushSync();
+    await flushed;
+    expect(wait).not.toHaveBeenCalled();
+    expect(readdirSync(dirname(path)).filter((name) => !name.includes('.bak'))).toEqual([
+      'settings.json',
+      'settings.json.20240101',
+    ]);
+  });
+
+  it('takes over from a writer that has been frozen for long', async () => {
+    const path = temporaryFile('{}');
+    await stuckWriter(path);
+    for (const name of readdirSync(dirname(path))) utimesSync(join(dirname(path), name), 1e9, 1e9);
+    const config = open(path);
+    config.set('name', 'mine');
+    await config.flush();
+    expect(savedIn(path)).toEqual({ name: 'mine' });
+  });
+
+  it.each(['json', 'yaml'])(
+    'loses nothing to eight processes writing %s, and each hears the others',
+    async (format) => {
+      const path = temporaryFile(undefined, `settings.${format}`);
+      const defaults = Object.fromEntries(Array.from({ length: 200 }, (_, index) => [`k${index}`, 0]));
+      const script = (who) => `
+      const config = new ConfigDict('child', ${JSON.stringify({ path, defaults })});
+      for (let index = ${who}; index < 200; index += 8) {
+        config.set('k' + index, 1);
+        if (${who % 2}) await config.flush();
+        else config.flushSync();
+      }
+      while ([...config.values()].includes(0)) await new Promise((resolve) => setTimeout(resolve, 20));`;
+      const results = await Promise.all([0, 1, 2, 3, 4, 5, 6, 7].map((who) => runScript(script(who))));
+      expect(results).toEqual(results.map(() => ({ code: 0, stdout: '', stderr: '' })));
+      expect(Object.keys(open(path, { defaults }).diff())).toHaveLength(200);
+    },
+  );
+
+  it('does not deadlock with a second store on the same file in one process', async () => {
+    const path = temporaryFile();
+    const [a, b] = [open(path), open(path)];
+    a.set('name', 'a');
+    const flushed = a.flush();
+    b.set('theme', 'dark');
+    b.flushSync();
+    await flushed;
+    expect(savedIn(path)).toEqual({ name: 'a', theme: 'dark' });
+  });
+});
+
+/** Breaks saving, reports what the store does, mends it, and waits for saving to resume by itself. */
+const failAndResume = (path, cause, cure) => `
+  ${opening(path)} config.onProblem(() => {});
+  ${cause}
+  config.set('text', 'x'.repeat(6000));
+  const error = await config.flush().catch((error) => error);
+  let syncCode;
+  try { config.flushSync(); } catch (error) { syncCode = error.cause.code; }
+  await new Promise((resolve) => setTimeout(resolve, 400));
+  const during = [error.code, error.cause.code, syncCode, config.problems[0].kind, config.get('text').length, fs.readFileSync(config.path, 'utf8')];
+  ${cure}
+  while (config.problems.length) await new Promise((resolve) => setTimeout(resolve, 20));
+  console.log(JSON.stringify([...during, JSON.parse(fs.readFileSync(config.path)).text.length]));`;
+
+function expectResumed({ stdout, stderr }, code) {
+  expect(stderr).toBe('');
+  expect(JSON.parse(stdout)).toEqual(['save-failed', code, code, 'save', 6000, '{"n": 1}', 6000]);
+}
+
+describe('a file that cannot be written', () => {
+  it('survives being read-only', async () => {
+    const path = temporaryFile('{"n": 1}');
+    expectResumed(
+      await runScript(failAndResume(path, 'fs.chmodSync(config.path, 0o444);', 'fs.chmodSync(config.path, 0o644);')),
+      'EACCES',
+    );
+  });
+
+  it('says so at exit, and lets the process end', async () => {
+    const path = temporaryFile('{"n": 1}');
+    chmodSync(path, 0o444);
+    const { code, stderr } = await runScript(`${opening(path)} config.set('n', 2)`);
+    expect([code, stderr]).toEqual([0, expect.stringContaining(`prefdict: Cannot save ${path}: EACCES`)]);
+  });
+
+  /** Makes renames fail as another operating system's would. */
+  function failRenames(code, times) {
+    const rename = fs.rename;
+    const spy = vi.spyOn(fs, 'rename').mockImplementation((from, to, done) => {
+      if (to.endsWith('settings.json') && times-- > 0)
+        done(Object.assign(new Error(code), { code, syscall: 'rename' }));
+      else rename(from, to, done);
+    });
+    onTestFinished(() => spy.mockRestore());
+  }
+
+  it.each(['EPERM', 'EBUSY'])('retries a rename that fails with %s', async (code) => {
+    const path = temporaryFile('{}');
+    const { ino } = statSync(path);
+    const config = open(path);
+    failRenames(code, 3);
+    config.set('name', 'x');
+    await config.flush();
+    expect([savedIn(path), statSync(path).ino === ino]).toEqual([{ name: 'x' }, false]);
+  });
+
+  it('stops retrying after a bound', async () => {
+    const path = temporaryFile('{}');
+    const config = open(path);
+    failRenames('EPERM', Infinity);
+    config.set('name', 'x');
+    await expect(config.flush()).rejects.toMatchObject({ cause: { code: 'EPERM' } });
+    expect([textOf(path), readdirSync(dirname(path))]).toEqual(['{}', ['settings.json']]);
+  });
+
+  it('backs up and writes in place after EXDEV', async () => {
+    const path = temporaryFile('{"name": "a long name"}');
+    const config = open(path);
+    failRenames('EXDEV', Infinity);
+    config.set('name', 'x');
+    await config.flush();
+    expect([textOf(path), textOf(`${path}.bak`)]).toEqual(['{"name": "x"}', '{"name": "a long name"}']);
+  });
+});
+
+describe.runIf(process.platform === 'linux')('on Linux mounts', () => {
+  // The mounts exist only for the one child process.
+  const prefix = ['unshare', '--mount', ...(isRoot ? [] : ['--map-root-user'])];
+  const mount = (...args) => `child_process.execFileSync('mount', ${JSON.stringify(args)});`;
+
+  it('survives a full disk', async () => {
+    const folder = temporaryFolder();
+    const [path, ballast] = [join(folder, 'settings.json'), JSON.stringify(join(folder, 'ballast'))];
+    const disk = `${mount('-t', 'tmpfs', '-o', 'size=32k', 'tmpfs', folder)} fs.writeFileSync(${JSON.stringify(path)}, '{"n": 1}');`;
+    const script = failAndResume(
+      path,
+      `fs.writeFileSync(${ballast}, Buffer.alloc(24 * 1024));`,
+      `fs.rmSync(${ballast});`,
+    );
+    expectResumed(await runScript(disk + script, { prefix }), 'ENOSPC');
+  });
+
+  it('writes a bind-mounted file in place', async () => {
+    const [outside, path] = [temporaryFile('{"n": 1}'), temporaryFile('')];
+    const { stderr } = await runScript(
+      `${mount('--bind', outside, path)} ${opening(path)} config.set('n', 22); await config.flush();`,
+      { prefix },
+    );
+    expect([stderr, textOf(outside)]).toEqual(['', '{"n": 22}']);
+  });
+});
+
+describe.runIf(process.platform !== 'win32')('POSIX files', () => {
+  it('survives a read-only folder', async () => {
+    const path = temporaryFile('{"n": 1}');
+    const folder = JSON.stringify(dirname(path));
+    // Permissions do not bind root.
+    const unprivileged = `for (const each of [${folder}, config.path]) fs.chownSync(each, 65534, 65534); process.setgid(65534); process.setuid(65534);`;
+    const cause = `${isRoot ? unprivileged : ''} fs.chmodSync(${folder}, 0o555);`;
+    expectResumed(await runScript(failAndResume(path, cause, `fs.chmodSync(${folder}, 0o755);`)), 'EACCES');
+  });
+
+  it('keeps the mode, and makes new files private', async () => {
+    const [old, fresh] = [temporaryFile('{}'), join(temporaryFolder(), 'sub', 'settings.json')];
+    chmodSync(old, 0o664);
+    for (const config of [open(old), open(fresh)]) {
+      config.set('name', 'x');
+      await config.close();
+    }
+    const modes = [old, fresh, `${fresh}.bak`, dirname(fresh)].map((path) => statSync(path).mode & 0o777);
+    expect(modes).toEqual([0o664, 0o600, 0o600, 0o700]);
+  });
+
+  it.each([true, false])('saves through a chain of symlinks and keeps them (target exists: %s)', async (exists) => {
+    const folder = temporaryFolder();
+    const [path, target] = [join(folder, 'settings.json'), join(folder, 'dotfiles', 'real.json')];
+    if (exists) {
+      mkdirSync(dirname(target));
+      writeFileSync(target, '{}');
+    }
+    symlinkSync('dotfiles/real.json', join(folder, 'middle'));
+    symlinkSync('middle', path);
+    const config = open(path);
+    config.set('name', 'x');
+    await config.close();
+    expect([lstatSync(path).isSymbolicLink(), savedIn(target), readdirSync(dirname(target))]).toEqual([
+      true,
+      { name: 'x' },
+      ['real.json'],
+    ]);
+  });
+
+  it('does not hang on a named pipe, or replace it', async () => {
+    const path = temporaryFile();
+    execFileSync('mkfifo', [path]);
+    const config = open(path, { watch: false });
+    config.set('name', 'x');
+    await expect(config.flush()).rejects.toThrow('not a regular file');
+  });
+});
