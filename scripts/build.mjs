@@ -34,6 +34,16 @@ const minifyStyles = {
   },
 };
 
+/** toml-eslint-parser passes each character of a string as an argument, and a long string overflows the stack. */
+const allowLongTomlStrings = {
+  name: 'allow-long-toml-strings',
+  transform: {
+    filter: { id: /toml-eslint-parser/ },
+    handler: (code) =>
+      code.replaceAll('String.fromCodePoint(...out)', 'out.map((c) => String.fromCodePoint(c)).join("")'),
+  },
+};
+
 async function bundle(input, output, { plugins = [], external = peers, write = true } = {}) {
   const result = await build({
     input,
@@ -41,7 +51,7 @@ async function bundle(input, output, { plugins = [], external = peers, write = t
     external,
     cwd: root,
     platform: 'neutral',
-    plugins: [minifyStyles, ...plugins],
+    plugins: [minifyStyles, allowLongTomlStrings, ...plugins],
     // jsonc-parser's `main` is a UMD file that breaks once bundled.
     resolve: { mainFields: ['module', 'main'], alias: { 'signal-exit': source('disk/no-signal-exit') } },
     // write-file-atomic only hashes its own name, and an ESM bundle has no __filename.

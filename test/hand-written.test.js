@@ -162,3 +162,28 @@ it("opens a YAML file in the style of Python's configdict", () => {
     pair: [1, 2],
   });
 });
+
+it.each([
+  ['Windows-1251', '\xcf\xf0\xe8\xe2\xe5\xf2'],
+  ['GBK', '\xc4\xe3\xba\xc3\xb0\xa1'],
+  ['Shift JIS', '\x82\xb1\x82\xf1'],
+  ['UTF-8 with a stray byte', 'Zo\xc3\xab \xff'],
+])('says that it cannot be sure of text in %s, and keeps its bytes', async (_, raw) => {
+  const bytes = (size) => Buffer.from(`{"editor.fontSize": ${size},\n"name": "${raw}"}`, 'latin1');
+  const path = temporaryFile(bytes(16));
+  const config = open(path);
+  const problems = [{ kind: 'ambiguous', line: 2, message: expect.stringContaining('save it as UTF-8') }];
+  expect(config.problems).toMatchObject(problems);
+  config.set('editor.fontSize', 20);
+  await config.flush();
+  expect(readFileSync(path)).toEqual(bytes(20));
+  expect(config.problems).toMatchObject(problems);
+});
+
+it('keeps the comment on the line of a YAML list that it removes', async () => {
+  const path = temporaryFile('tags: # mine\n- x\n- y\nname: a\n', 's.yaml');
+  const config = open(path);
+  config.reset('tags');
+  await config.flush();
+  expect(textOf(path)).toBe('# mine\nname: a\n');
+});

@@ -73,3 +73,10 @@ it.each([
   const config = open(temporaryFile(`a0: &a0 x\n${text}\n`, 's.yaml'), { defaults: prototype });
   expect(config.problems[0].message).toContain(cause);
 });
+
+it.each(Object.keys(FILES))('saves and reads a string of a million characters in %s', async (format) => {
+  const config = open(temporaryFile(undefined, `s.${format}`));
+  config.set('name', 'é'.repeat(MB));
+  await config.flush();
+  expect(open(config.path).get('name')).toHaveLength(MB);
+});

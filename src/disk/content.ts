@@ -10,6 +10,9 @@ import { codeOf } from './errno.js';
 export const MAX_FILE_BYTES = 16 * 1024 * 1024;
 export const TOO_LARGE = 'it is larger than the limit of 16 MB';
 
+const UNKNOWN_ENCODING =
+  'the file is not valid UTF-8, and this does not look like Windows-1252, which it was read as: save it as UTF-8';
+
 /** What one read of a file found. With neither a document nor a problem, the file does not exist. */
 export interface Content {
   readonly bytes?: Buffer | undefined;
@@ -17,6 +20,8 @@ export interface Content {
   readonly encoding?: Encoding | undefined;
   readonly document?: Document | undefined;
   readonly problem?: Problem | undefined;
+  /** The file was read, but its text may not be what was meant. */
+  readonly doubt?: Problem | undefined;
 }
 
 function readBytes(path: string): Content {
@@ -37,7 +42,7 @@ function readBytes(path: string): Content {
 }
 
 function parseBytes(bytes: Buffer, path: string, parser: Parser): Content {
-  const { text, encoding } = decode(bytes);
+  const { text, encoding, doubtAt } = decode(bytes);
   const broken = (kind: 'syntax' | 'limit', message: string, offset: number): Content => ({
     problem: problemAt(placesIn(text, path)(offset), kind, message),
   });
@@ -45,7 +50,9 @@ function parseBytes(bytes: Buffer, path: string, parser: Parser): Content {
   if (!text.trim()) return broken('syntax', 'the file is empty', 0);
   if (text.includes('\0')) return broken('syntax', 'the file holds NUL bytes', text.indexOf('\0'));
   try {
-    return { encoding, document: parseDocument(parser, text) };
+    const doubt =
+      doubtAt === undefined ? undefined : problemAt(placesIn(text, path)(doubtAt), 'ambiguous', UNKNOWN_ENCODING);
+    return { encoding, doubt, document: parseDocument(parser, text) };
   } catch (error) {
     if (!isFault(error)) return broken('syntax', messageOf(error), 0);
     const atComma = /\d,\d/.test(text.slice(Math.max(0, error.offset - 2), error.offset + 2));

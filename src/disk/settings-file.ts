@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, parse } from 'node:path';
 import type { Catalog } from '../core/catalog.js';
@@ -46,7 +47,8 @@ export class SettingsFile {
   }
 
   get problems(): Problem[] {
-    return [this.follower.content.problem, this.recovery, this.migrationFailure].filter((p) => p !== undefined);
+    const { problem, doubt } = this.follower.content;
+    return [problem, doubt, this.recovery, this.migrationFailure].filter((p) => p !== undefined);
   }
 
   /** What a new file must hold, so that no migration is ever run on it. */
@@ -127,7 +129,7 @@ export class SettingsFile {
   private *saveLocked(target: string, ticket: string, choices: Choices, create: boolean): Steps {
     const before = yield* this.readSettled();
     // What cannot be read, or could not be migrated, is left alone: a save could only damage it.
-    const obstacle = before.problem?.kind === 'syntax' ? this.migrationFailure : this.problems[0];
+    const obstacle = (before.problem?.kind === 'syntax' ? undefined : before.problem) ?? this.migrationFailure;
     if (obstacle && !choices.size) return;
     if (obstacle) throw new Error(obstacle.message.replace(`${this.path}: `, ''));
 
@@ -144,13 +146,14 @@ export class SettingsFile {
     const bytes = encode(document.text, before.encoding ?? 'utf-8');
     if (bytes.length > MAX_FILE_BYTES) throw new Error(`with these changes, ${TOO_LARGE}`);
 
-    if (before.bytes && (before.problem ?? rewritten)) yield* copyAside(this.path, before.bytes);
+    const fixesAGuess = before.doubt && isUtf8(bytes);
+    if (before.bytes && (before.problem ?? (rewritten || fixesAGuess))) yield* copyAside(this.path, before.bytes);
     if (before.document && before.document !== base) {
       yield* writeCompanion(`${this.path}.v${versionOf(before.document)}.bak`, before.bytes!);
     }
     yield* this.write(target, bytes, ticket);
     // Taken on without a read, unless a reload has moved the follower in the meantime.
-    if (this.follower.content === before) {
+    if (this.follower.content === before && !before.doubt) {
       this.follower.content = this.digested = { bytes, document, encoding: before.encoding };
       [this.document, this.savedOver, this.recovery] = [document, base, undefined];
     } else this.follower.content = this.follower.peek();

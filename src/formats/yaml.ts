@@ -73,7 +73,7 @@ class Editor {
     for (const member of own) {
       const value = plan.replacements.get(member);
       const comment = plan.removals.get(member);
-      if (comment) splices.push(removal(text, member.start, member.end, hashComment(comment)));
+      if (comment) this.remove(member, comment);
       else if (value !== undefined)
         this.replace(member, (!member.flow && blockLines(value, this.unit)) || inline(value));
       else if (member.members) this.editMap(member, false);
@@ -86,10 +86,23 @@ class Editor {
     }
   }
 
+  /** Comments between the colon and the value stay, except those that belong to the first entry of a map. */
+  private remove(member: YamlMember, ourComment: readonly string[]): void {
+    const gap = member.members ? this.gapOf(member).split(/[\r\n]/)[0]! : this.gapOf(member);
+    const text = gap.match(/#.*/g)?.join(this.eol + this.indentOf(member));
+    const { start, end } = member;
+    this.splices.push(text ? { start, end, text } : removal(this.text, start, end, hashComment(ourComment)));
+  }
+
+  /** What stands between the colon and the value. */
+  private gapOf({ afterColon, valueStart }: YamlMember): string {
+    return this.text.slice(afterColon, valueStart);
+  }
+
   /** Writes a value, inline or as block lines, and keeps the comments between the colon and the old value. */
   private replace(member: YamlMember, value: string | string[]): void {
     const newLine = this.eol + this.indentOf(member) + this.unit;
-    const gap = this.text.slice(member.afterColon, member.valueStart);
+    const gap = this.gapOf(member);
     const comments = gap.match(/#.*/g)?.join(newLine);
     const kept = comments ? ` ${comments}` : '';
     const space = /^ +$/.test(gap) ? gap : ' ';
