@@ -8,4 +8,6 @@ export const ENTRIES = {
   bridge: 'bridge/index',
   ui: 'ui/index',
   react: 'bindings/react',
+  vue: 'bindings/vue',
+  svelte: 'bindings/svelte',
 };

@@ -7,8 +7,13 @@ function output(command, args) {
   return spawnSync(command, args, { encoding: 'utf8' }).stdout ?? '';
 }
 
-export function hasCommand(name) {
+function hasCommand(name) {
   return output('sh', ['-c', 'command -v "$1"', 'sh', name]) !== '';
+}
+
+/** Takes the package of each command, and returns those whose command is not there. */
+export function missingCommands(packages) {
+  return Object.entries(packages).flatMap(([command, name]) => (hasCommand(command) ? [] : name));
 }
 
 /** Debian 13 and Ubuntu 24.04 added `t64` to some names. */

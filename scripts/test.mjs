@@ -1,6 +1,7 @@
 // Runs every check. `npm test -- e2e [arguments]` runs one stage, and passes the arguments on.
 import { provideElectron } from './electron.mjs';
 import { installPackages, runScript, runTool, runWithDisplay, toolPath } from './run.mjs';
+import { missingCommands } from './system-packages.mjs';
 
 const STAGES = {
   lint() {
@@ -14,7 +15,7 @@ const STAGES = {
   unit: (args) => runTool('vitest', 'vitest', ['run', ...args]),
   e2e(args) {
     runScript('build-demo.mjs');
-    provideElectron();
+    provideElectron(missingCommands({ xdotool: 'xdotool' }));
     runWithDisplay([toolPath('@playwright/test', 'playwright'), 'test', ...args]);
   },
 };

@@ -1,5 +1,7 @@
+import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { expect } from '@playwright/test';
 
 /** Puts an `xdg-open` on the PATH that notes what Electron asks the Linux desktop to open. */
 export function desktopStandIn(home) {
@@ -9,4 +11,27 @@ export function desktopStandIn(home) {
 
 export function openedByDesktop(home) {
   return existsSync(join(home, 'opened')) ? readFileSync(join(home, 'opened'), 'utf8') : undefined;
+}
+
+function windowTitled(title) {
+  const { stdout } = spawnSync('xdotool', ['search', '--onlyvisible', '--name', `^${title}$`], {
+    encoding: 'utf8',
+  });
+  return stdout.trim().split('\n')[0];
+}
+
+/** Types a path into the real GTK file dialog that is opening, and confirms it. */
+export async function answerFileDialog(title, path) {
+  const nativeDialog = () => windowTitled(title);
+  await expect.poll(nativeDialog).not.toBe('');
+  // The dialog drops keys while it is still loading its folder, so the typing may have to be repeated.
+  await expect(async () => {
+    const dialog = nativeDialog();
+    const xdotool = (...args) => execFileSync('xdotool', args);
+    if (!dialog) return;
+    xdotool('windowfocus', '--sync', dialog, 'sleep', '0.3', 'key', 'ctrl+l', 'sleep', '0.2', 'key', 'ctrl+a');
+    xdotool('type', '--delay', '4', path);
+    xdotool('sleep', '0.3', 'key', 'Return');
+    await expect.poll(nativeDialog, { timeout: 1500 }).toBe('');
+  }).toPass({ timeout: 20_000 });
 }

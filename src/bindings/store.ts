@@ -4,7 +4,7 @@ import type { Key, Value } from '../core/types.js';
 export interface Store<D> {
   readonly '~prototype'?: D;
   get(key: never): unknown;
-  set(key: never, value: never): unknown;
+  update(change: never): unknown;
   subscribe(key: never, listener: never): () => void;
 }
 
@@ -16,10 +16,16 @@ export interface Handle<V> {
   subscribe(this: void, listener: (value: V) => void): () => void;
 }
 
+/** Hears why a value was refused, where the write is an assignment and cannot return a promise. */
+export type OnRefused = (error: Error) => void;
+
+export const logRefusal: OnRefused = (error) => console.error('prefdict: a value was refused', error);
+
 export function handleFor<D, K extends Key<D>>(store: Store<D>, key: K): Handle<Value<D, K>> {
   return {
     get: () => store.get(key as never) as Value<D, K>,
-    set: async (value) => void (await store.set(key as never, value as never)),
+    // Not `set`, which for a group would pin every setting in it as the user's choice.
+    set: async (value) => void (await store.update({ [key]: value } as never)),
     subscribe: (listener) => store.subscribe(key as never, ((value: Value<D, K>) => listener(value)) as never),
   };
 }

@@ -33,7 +33,7 @@ export type At<D, K> = K extends keyof D
     : never;
 
 type Frozen<T> = Json extends T ? Json : T extends object ? { readonly [K in keyof T]: Frozen<T[K]> } : T;
-type Thawed<T> = Json extends T ? Json : T extends object ? { -readonly [K in keyof T]: Thawed<T[K]> } : T;
+export type Thawed<T> = Json extends T ? Json : T extends object ? { -readonly [K in keyof T]: Thawed<T[K]> } : T;
 
 /** `null`, `[]` and `{}` say nothing about what will be put in them. */
 export type Opened<T> = [T] extends [null]

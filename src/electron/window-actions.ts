@@ -17,20 +17,21 @@ export function windowActions<D extends object>(config: ConfigDict<D>, window: B
       const slot = engine.catalog.slots.get(key ?? '');
       const current = slot?.node?.value;
       const { filePaths } = await dialog.showOpenDialog(window, {
+        title: slot?.spec.describe(null).title,
         properties: slot?.spec.rules.control === 'folder' ? ['openDirectory', 'createDirectory'] : ['openFile'],
         ...(typeof current === 'string' && current && { defaultPath: current }),
       });
       return filePaths[0];
     },
 
-    async importSettings() {
-      const [path] = (await dialog.showOpenDialog(window, { properties: ['openFile'], filters })).filePaths;
+    async importSettings(title) {
+      const [path] = (await dialog.showOpenDialog(window, { title, properties: ['openFile'], filters })).filePaths;
       return path ? readImport(engine, config[FILE], path) : undefined;
     },
 
-    async exportSettings() {
+    async exportSettings(title) {
       const defaultPath = `${config.name.replace(/[@/]/g, '')}-settings.${config[FILE].format.name}`;
-      const { filePath } = await dialog.showSaveDialog(window, { defaultPath, filters });
+      const { filePath } = await dialog.showSaveDialog(window, { title, defaultPath, filters });
       if (filePath) await writeFile(filePath, exportText(engine, config[FILE], filePath));
       return !!filePath;
     },

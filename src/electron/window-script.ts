@@ -2,6 +2,7 @@
 import type { Json } from '../core/json.js';
 import type { Imported } from '../ui/actions.js';
 import '../ui/index.js';
+import { ENGLISH } from '../ui/strings.js';
 import type { PageOptions } from './page-options.js';
 import { connectSettings } from './renderer.js';
 
@@ -16,11 +17,12 @@ Object.assign(document.documentElement, { lang, dir });
 const form = document.createElement('prefdict-form');
 form.store = store;
 form.strings = { title, ...strings };
+const { importFile, exportFile } = { ...ENGLISH, ...strings };
 form.actions = {
   openFile: () => call('openFile'),
   pickPath: (key) => call('pickPath', key) as Promise<string | undefined>,
-  importSettings: () => call('importSettings') as Promise<Imported | undefined>,
-  exportSettings: () => call('exportSettings') as Promise<boolean>,
+  importSettings: () => call('importSettings', importFile) as Promise<Imported | undefined>,
+  exportSettings: () => call('exportSettings', exportFile) as Promise<boolean>,
 };
 document.body.appendChild(document.createElement('main')).append(form);
 void form.updateComplete.then(() => form.focus());

@@ -2,6 +2,9 @@ import { CheckedDict, ConfigDict, getConfig, setting, type Json } from 'prefdict
 import { openSettingsWindow, serveSettings } from 'prefdict/main';
 import { useSetting } from 'prefdict/react';
 import { connectSettings } from 'prefdict/renderer';
+import { settingStore } from 'prefdict/svelte';
+import { useSetting as useVueSetting } from 'prefdict/vue';
+import type { Writable } from 'svelte/store';
 import { expectTypeOf } from 'vitest';
 import * as z from 'zod';
 import * as mini from 'zod/mini';
@@ -89,3 +92,10 @@ void replica.set('theme', 'blue');
 useSetting(replica, 'them');
 // @ts-expect-error wrong type
 void useSetting(replica, 'editor.fontSize')[1]('9');
+
+expectTypeOf(useVueSetting(replica, 'theme').value).toEqualTypeOf<'system' | 'light' | 'dark'>();
+expectTypeOf(settingStore(replica, 'editor.fontSize')).toExtend<Writable<number>>();
+// @ts-expect-error not one of the choices
+useVueSetting(replica, 'theme').value = 'blue';
+// @ts-expect-error no such key
+settingStore(replica, 'them');

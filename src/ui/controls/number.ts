@@ -64,6 +64,7 @@ export const number: ControlView<string> = {
           type="text"
           role="spinbutton"
           inputmode="decimal"
+          size=${Math.min(16, Math.max(3, draft.length + 1))}
           autocomplete="off"
           aria-valuenow=${Number.isFinite(value) ? value : nothing}
           aria-valuetext=${description.unit ? `${draft} ${description.unit}` : nothing}

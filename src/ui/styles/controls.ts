@@ -104,7 +104,7 @@ export const controls = css`
   }
   .amount input[type] {
     flex: 1;
-    width: 3.6em;
+    width: auto;
     min-height: 0;
     border: 0;
     outline: 0 !important;

@@ -1,5 +1,6 @@
 import { controls } from './controls.js';
 import { layout } from './layout.js';
+import { notices } from './notices.js';
 import { theme } from './theme.js';
 
-export const styles = [theme, controls, layout];
+export const styles = [theme, controls, layout, notices];

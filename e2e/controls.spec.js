@@ -1,0 +1,116 @@
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { answerFileDialog } from './support/desktop.js';
+import { diffIn, test } from './support/form.js';
+import { expect, setInMain, valueInMain } from './support/index.js';
+
+const textbox = (form, name) => form.getByRole('textbox', { name, exact: true });
+const button = (form, name) => form.getByRole('button', { name, exact: true });
+const row = (form, key) => form.locator(`[data-key="${key}"]`);
+
+test('each control edits its setting at once', async ({ app, form }) => {
+  await form.getByRole('combobox', { name: 'Theme' }).selectOption('dark');
+  await textbox(form, 'Nickname').fill('Zoë');
+  await form.getByRole('slider', { name: 'Font Size' }).fill('30');
+  await form.getByRole('spinbutton', { name: 'Font Size' }).press('ArrowUp');
+  await form.getByRole('switch', { name: 'Word Wrap' }).click();
+  await textbox(form, 'Header').fill('one\ntwo');
+  await form.getByLabel('Pick a colour for Caret').fill('#ff0000');
+  await button(form, 'Advanced').click();
+  await textbox(form, 'Tab Stops').fill('[2]');
+  await form.getByRole('button', { name: /^Save/ }).click();
+  await form.keyboard.press('Alt+Shift+KeyK');
+  await row(form, 'files.types').getByRole('button', { name: 'Add' }).click();
+  await form.keyboard.type('txt');
+  await button(form, 'Remove item 1 from Types').click();
+  await row(form, 'files.openers').getByRole('button', { name: 'Add' }).click();
+  await form.keyboard.type('a.b');
+  await textbox(form, 'Openers, value 2').fill('c');
+  await expect
+    .poll(() => diffIn(app))
+    .toEqual({
+      theme: 'dark',
+      nickname: 'Zoë',
+      'editor.fontSize': 31,
+      'editor.wordWrap': false,
+      'editor.header': 'one\ntwo',
+      'editor.caret': '#ff0000',
+      'editor.tabStops': [2],
+      'files.save': 'Alt+Shift+K',
+      'files.types': ['txt'],
+      'files.openers': { pdf: 'viewer', 'a.b': 'c' },
+    });
+});
+
+test('a refused value keeps what was typed, and shows its reason in place', async ({ app, form }) => {
+  await button(form, 'Advanced').click();
+  for (const [key, field, text, reason] of [
+    ['nickname', textbox(form, 'Nickname'), 'hey!', 'no shouting'],
+    ['editor.fontSize', form.getByRole('spinbutton', { name: 'Font Size' }), '900', 'between 8 and 72'],
+    ['editor.tabStops', textbox(form, 'Tab Stops'), '[1,', 'valid JSON'],
+    ['editor.tabStops', textbox(form, 'Tab Stops'), '["a"]', 'a list of numbers'],
+  ]) {
+    await field.fill(text);
+    await expect(row(form, key).getByRole('alert')).toContainText(reason);
+    await expect(field).toHaveValue(text);
+    await expect(field).toHaveAttribute('aria-invalid', 'true');
+  }
+  expect(await diffIn(app)).toEqual({});
+  await textbox(form, 'Nickname').press('Escape');
+  await expect(textbox(form, 'Nickname')).toHaveValue('anonymous');
+});
+
+test('a change from elsewhere keeps the focus and the caret, and eats no typing', async ({ app, form }) => {
+  const field = textbox(form, 'Nickname');
+  await field.focus();
+  await field.evaluate((input) => input.setSelectionRange(2, 2));
+  await setInMain(app, 'nickname', 'somebody');
+  await expect(field).toHaveValue('somebody');
+  await app.evaluate(() => {
+    const { config } = globalThis;
+    setInterval(() => config.update((draft) => (draft.editor.wordWrap = !draft.editor.wordWrap)), 5);
+  });
+  await form.keyboard.type('0123', { delay: 10 });
+  await setInMain(app, 'nickname', 'rival');
+  await form.keyboard.type('456789');
+  await expect(field).toHaveValue('so0123456789mebody');
+  await valueInMain(app, 'nickname').toBe('so0123456789mebody');
+});
+
+test('@linux files and folders are picked in the native dialog', async ({ app, form, home }) => {
+  const [file, folder] = [join(home, 'words.txt'), join(home, 'picked')];
+  writeFileSync(file, '');
+  mkdirSync(folder);
+  for (const [title, path] of Object.entries({ Dictionary: file, Home: folder })) {
+    const key = `files.${title.toLowerCase()}`;
+    await row(form, key).getByRole('button', { name: 'Browse…' }).click();
+    await answerFileDialog(title, path);
+    await valueInMain(app, key).toBe(path);
+  }
+});
+
+test('@linux an export imports again after a preview, and a bad import changes nothing', async ({
+  app,
+  form,
+  home,
+}) => {
+  const path = join(home, 'exported.yaml');
+  const through = async (command) => {
+    await button(form, command).click();
+    await answerFileDialog(command.replace('…', ' Settings'), path);
+  };
+  await setInMain(app, 'editor.fontSize', 20);
+  await through('Export…');
+  await expect(form.getByText('Settings exported.')).toBeAttached();
+  await setInMain(app, 'editor.fontSize', 9);
+  await through('Import…');
+  await expect(form.getByRole('dialog').getByRole('row').last()).toHaveText(/Font Size\s*9\s*20/);
+  await valueInMain(app, 'editor.fontSize').toBe(9);
+  await button(form, 'Import').click();
+  await valueInMain(app, 'editor.fontSize').toBe(20);
+
+  writeFileSync(path, `theme: dark\n${readFileSync(path, 'utf8').replace('fontSize: 20', 'fontSize: 900')}`);
+  await through('Import…');
+  await expect(form.getByRole('dialog')).toContainText('between 8 and 72');
+  expect(await diffIn(app)).toEqual({ 'editor.fontSize': 20 });
+});

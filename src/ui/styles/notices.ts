@@ -1,0 +1,77 @@
+import { css } from 'lit';
+
+/** The banner and the dialogs. */
+export const notices = css`
+  .banner {
+    display: flex;
+    gap: 0.75em;
+    align-items: start;
+    max-height: 40%;
+    padding: 0.9em 2.2em;
+    overflow: auto;
+    border-block-end: 1px solid color-mix(in srgb, var(--warning) 30%, var(--surface));
+    background: color-mix(in srgb, #f5b327 16%, var(--surface));
+    user-select: text;
+  }
+  .banner > .icon {
+    margin-block-start: 0.15em;
+    color: var(--warning);
+  }
+  .banner > div {
+    flex: 1;
+  }
+  .banner strong {
+    font-weight: 600;
+  }
+  .banner ul {
+    list-style: none;
+  }
+  .banner button {
+    align-self: center;
+  }
+  dialog {
+    width: min(34em, 100vw - 2.5em);
+    padding: 1.5em;
+    border: 1px solid var(--border);
+    border-radius: calc(var(--radius) + 6px);
+    background: var(--surface);
+    box-shadow: 0 12px 40px #0004;
+    color: inherit;
+    user-select: text;
+  }
+  dialog::backdrop {
+    background: #0006;
+  }
+  #dialog-body > * {
+    margin-block-start: 0.75em;
+  }
+  .buttons {
+    display: flex;
+    gap: 0.6em;
+    justify-content: end;
+    margin-block-start: 1.5em;
+  }
+  .changes {
+    max-height: 45vh;
+    overflow: auto;
+  }
+  table {
+    width: 100%;
+    border-collapse: collapse;
+    table-layout: fixed;
+  }
+  th,
+  td {
+    padding-block: 0.45em;
+    padding-inline: 0 0.75em;
+    border-block-end: 1px solid var(--border);
+    font-weight: 500;
+    text-align: start;
+    vertical-align: top;
+  }
+  thead th,
+  td:first-of-type {
+    color: var(--muted);
+    font-weight: 400;
+  }
+`;
