@@ -1,4 +1,5 @@
 import { setting } from 'prefdict';
+import { argvLayer, envLayer, fileLayer, sitePathFromName } from 'prefdict/layers';
 import * as z from 'zod/mini';
 
 export const name = 'prefdict-notes';
@@ -59,5 +60,14 @@ export const docs = {
   editor: 'How a note looks while you write.',
   notes: 'Notes are plain text files, saved as you type.',
 };
+
+/** Here and not in main, so that the prefdict command sees what the app sees. A policy beats a flag, and a flag a variable. */
+export const above = [
+  envLayer('NOTES'),
+  argvLayer(),
+  // To try a policy without being root. The machine's own still wins.
+  fileLayer(process.env.NOTES_POLICY),
+  fileLayer(sitePathFromName(`${name}.policy`)),
+];
 
 export type Defaults = typeof defaults;

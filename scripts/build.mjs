@@ -1,5 +1,5 @@
 // Builds dist/. docs/architecture.md explains its layout.
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { builtinModules } from 'node:module';
 import { dirname, join } from 'node:path';
 import { transform } from 'esbuild';
@@ -102,13 +102,17 @@ async function buildEntries() {
   await bundle(input, files('esm', 'js'), {
     plugins: [virtualModules, esmExternalRequirePlugin({ external: builtins })],
   });
-  const chunks = await bundle(input, files('cjs', 'cjs'), {
+  const command = { cli: source('cli/index'), 'typescript-hooks': source('cli/typescript-hooks') };
+  const chunks = await bundle({ ...input, ...command }, files('cjs', 'cjs'), {
     plugins: [virtualModules],
     external: [...peers, ...builtins],
   });
 
+  emit('bin.cjs', "#!/usr/bin/env node\nrequire('./cjs/cli.cjs');\n");
+  chmodSync(join(dist, 'bin.cjs'), 0o755);
+
   // Node's `import` goes through the CommonJS build, so a process that uses both has one copy of every class.
-  for (const { name, exports } of chunks.filter(({ isEntry }) => isEntry)) {
+  for (const { name, exports } of chunks.filter(({ isEntry, name }) => isEntry && name in ENTRIES)) {
     emit(
       `node/${name}.js`,
       `import entry from '../cjs/${name}.cjs';\n\nexport const { ${exports.join(', ')} } = entry;\n`,

@@ -6,6 +6,8 @@ export const ENTRIES = {
   preload: 'electron/preload',
   renderer: 'electron/renderer',
   bridge: 'bridge/index',
+  layers: 'layers/index',
+  reference: 'reference/index',
   ui: 'ui/index',
   react: 'bindings/react',
   vue: 'bindings/vue',

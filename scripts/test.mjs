@@ -3,6 +3,14 @@ import { provideElectron } from './electron.mjs';
 import { installPackages, runScript, runTool, runWithDisplay, toolPath } from './run.mjs';
 import { missingCommands } from './system-packages.mjs';
 
+// The end-to-end tests answer real file dialogs, and use a real keyring. secret-tool brings the library for that.
+const DESKTOP_TOOLS = {
+  xdotool: 'xdotool',
+  'gnome-keyring-daemon': 'gnome-keyring',
+  'secret-tool': 'libsecret-tools',
+  'dbus-run-session': 'dbus',
+};
+
 const STAGES = {
   lint() {
     runTool('eslint', 'eslint', ['.']);
@@ -15,7 +23,7 @@ const STAGES = {
   unit: (args) => runTool('vitest', 'vitest', ['run', ...args]),
   e2e(args) {
     runScript('build-demo.mjs');
-    provideElectron(missingCommands({ xdotool: 'xdotool' }));
+    provideElectron(missingCommands(DESKTOP_TOOLS));
     runWithDisplay([toolPath('@playwright/test', 'playwright'), 'test', ...args]);
   },
 };

@@ -1,4 +1,6 @@
 export * from './core/index.js';
+export type { Layer } from './core/layer.js';
 export { activeConfigs, ConfigDict, getConfig, type ConfigDictOptions } from './disk/config-dict.js';
 export type { Migration } from './disk/migrations.js';
 export { configPathFromName } from './disk/paths.js';
+export type { Cipher } from './disk/secrets.js';

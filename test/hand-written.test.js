@@ -166,6 +166,7 @@ it("opens a YAML file in the style of Python's configdict", () => {
 it.each([
   ['Windows-1251', '\xcf\xf0\xe8\xe2\xe5\xf2'],
   ['GBK', '\xc4\xe3\xba\xc3\xb0\xa1'],
+  ['Korean', '\xbe\xbc\xb2\xa4'],
   ['Shift JIS', '\x82\xb1\x82\xf1'],
   ['UTF-8 with a stray byte', 'Zo\xc3\xab \xff'],
 ])('says that it cannot be sure of text in %s, and keeps its bytes', async (_, raw) => {
@@ -186,4 +187,15 @@ it('keeps the comment on the line of a YAML list that it removes', async () => {
   config.reset('tags');
   await config.flush();
   expect(textOf(path)).toBe('# mine\nname: a\n');
+});
+
+it.each([
+  ['s.json', '{"editor.fontSize": NaN}', 'has no NaN'],
+  ['s.json', Buffer.from('{"name": "\x83\\x"}', 'latin1'), 'save it as UTF-8'],
+  ['s.toml', 'name =\xa0"a"\n', 'no-break space'],
+  ['s.yaml', '```yaml\nname: a\n```\n', 'Markdown fence'],
+])('names what broke %s (%#)', (name, text, cause) => {
+  expect(open(temporaryFile(text, name)).problems).toMatchObject([
+    { kind: 'syntax', message: expect.stringContaining(cause) },
+  ]);
 });

@@ -1,4 +1,4 @@
 import { ConfigDict } from 'prefdict';
-import { defaults, docs, name } from '../settings.js';
+import { above, defaults, docs, name } from '../settings.js';
 
-export const config = new ConfigDict(name, { defaults, docs });
+export const config = new ConfigDict(name, { defaults, docs, above });

@@ -4,7 +4,8 @@ import { inspectionOf, type Inspection } from '../core/inspection.js';
 import { frozenCopy, isWithin, type Json } from '../core/json.js';
 import { RESET, writesFor, writesFromRecipe, type Writes } from '../core/patch.js';
 import type { Problem } from '../core/problems.js';
-import { Tree, type TreeNode } from '../core/tree.js';
+import { Scope } from '../core/scope.js';
+import { readNode, Tree, type TreeNode } from '../core/tree.js';
 import type * as T from '../core/types.js';
 import { SettingsView, TREE } from '../core/view.js';
 import { MAX_REQUEST_LENGTH, type KeyState, type Request, type Update, type WireError } from './protocol.js';
@@ -45,11 +46,13 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
   }
 
   /** Changes several settings, all or nothing. A recipe runs here, on a copy of the values. */
-  async update(change: T.Patch<D> | ((draft: T.Draft<D>) => unknown)): Promise<void> {
-    const tree = this[TREE];
-    if (typeof change !== 'function') return void (await this.write(writesFor(tree, tree.root, change), true));
-    const draft = structuredClone(this.snapshot) as T.Draft<D>;
-    await this.write(writesFromRecipe(tree, tree.root, draft, change(draft)), true);
+  update(change: T.Patch<D> | ((draft: T.Draft<D>) => unknown)): Promise<void> {
+    return this.updateAt(this[TREE].root, change);
+  }
+
+  /** A view of one group, to hand to a component. */
+  scope<K extends T.GroupKey<D>>(key: K): Scope<T.Inside<D, K>, Promise<void>> {
+    return new Scope(this, this[TREE], key);
   }
 
   /** Drops the user's choice for a setting, a group, a list of either, or everything that this window may change. */
@@ -84,6 +87,14 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
   inspect(key: T.SecretKey<D>): Inspection<undefined>;
   inspect(key: string): Inspection<unknown> {
     return inspectionOf(this.states.get(key) ?? this[TREE].notASetting(key));
+  }
+
+  /** @internal */
+  async updateAt(group: TreeNode, change: unknown): Promise<void> {
+    const tree = this[TREE];
+    if (typeof change !== 'function') return void (await this.write(writesFor(tree, group, change), true));
+    const draft = structuredClone(readNode(group));
+    await this.write(writesFromRecipe(tree, group, draft, (change as (draft: Json) => unknown)(draft)), true);
   }
 
   /** @internal */

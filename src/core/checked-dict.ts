@@ -8,6 +8,7 @@ import { writesFor, writesFromRecipe, type Writes } from './patch.js';
 import type { Problem } from './problems.js';
 import { checkKeyName, readPrototype, type Prototype } from './prototype.js';
 import { groupProxy } from './root-proxy.js';
+import { Scope } from './scope.js';
 import { isSetting } from './setting.js';
 import type { ChoiceRules, PlainRules, SchemaRules, Secret, SecretRules, Setting } from './setting.js';
 import type { Slot } from './slot.js';
@@ -76,6 +77,11 @@ export class CheckedDict<D extends object = Record<never, never>> extends Settin
     const given = isSetting(value) ? value : { value, rules: {} };
     this[ENGINE].declare(new Spec(key, given.value, { ...given.rules, ...rules }));
     return this;
+  }
+
+  /** A view of one group, to hand to a component or a plugin. */
+  scope<K extends T.GroupKey<D>>(key: K): Scope<T.Inside<D, K>> {
+    return new Scope(this, this[TREE], key);
   }
 
   /** The reason `set` would refuse the value, or undefined. */

@@ -5,5 +5,6 @@ export { InvalidValueError, SettingsError, UnknownKeyError, type ErrorCode } fro
 export type { Inspection } from './inspection.js';
 export type { Json } from './json.js';
 export type { Problem } from './problems.js';
+export type { Scope } from './scope.js';
 export { setting, type Rules, type Secret, type Setting } from './setting.js';
 export type { ChangeEvent, Key, Patch, Value, Values } from './types.js';

@@ -28,13 +28,16 @@ export function readingLayer(name: string, read: (reading: Reading) => void, wat
 
 /** A layer in an engine's stack. */
 export class MountedLayer {
-  readonly level: Level;
+  private readonly level: Level;
   private readonly engine: Engine;
   private readonly layer: Layer;
   private stopWatching: (() => void) | undefined;
 
   /** The layer goes just below the user's level, or on top of everything. */
   constructor(engine: Engine, layer: Layer, position: 'below' | 'above') {
+    if (typeof layer?.name !== 'string' || typeof layer.values !== 'function') {
+      throw new TypeError('A layer needs a name and a values function');
+    }
     this.engine = engine;
     this.layer = layer;
     this.level = { name: layer.name, locks: position === 'above', held: new Map() };

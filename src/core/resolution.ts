@@ -92,14 +92,16 @@ export class Resolution {
       if (candidate && !this.refused.has(candidate)) winner = candidate;
     }
     const { spec } = slot;
-    let fallback = spec.default;
+    let fallback = spec.madeDefault === undefined ? spec.default : spec.madeDefault;
     let fault: string | undefined;
-    if (spec.rules.computed) {
+    if (spec.rules.computed && spec.madeDefault === undefined) {
       const start = this.computing.indexOf(slot);
       if (start >= 0) throw new Cycle([...this.computing.slice(start), slot]);
       this.computing.push(slot);
       try {
-        fallback = spec.accept(spec.rules.computed(this.preview(slot).get));
+        const reads = new Set<string>();
+        fallback = spec.accept(spec.rules.computed(this.preview(slot, reads).get));
+        if (!reads.size) spec.madeDefault = fallback;
       } catch (error) {
         // A cycle is the fault of the setting where it starts, not of those along the way.
         if (error instanceof Cycle && error.start !== slot) throw error;

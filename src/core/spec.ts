@@ -90,6 +90,8 @@ export class Spec {
   readonly default: Json;
   /** The declared shape, filled in with what the schema tells. */
   readonly shape: Shape;
+  /** What `computed` gave, if it read no other key. It is then a factory, and is asked only once. */
+  madeDefault: Json | undefined;
   private readonly checkedShape: Shape;
   private readonly jsonSchema: JsonObject | undefined;
 

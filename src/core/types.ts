@@ -32,6 +32,9 @@ export type At<D, K> = K extends keyof D
       : never
     : never;
 
+/** The prototype of the group at `K`. */
+export type Inside<D, K> = string extends keyof D ? AnyPrototype : At<D, K>;
+
 type Frozen<T> = Json extends T ? Json : T extends object ? { readonly [K in keyof T]: Frozen<T[K]> } : T;
 export type Thawed<T> = Json extends T ? Json : T extends object ? { -readonly [K in keyof T]: Thawed<T[K]> } : T;
 

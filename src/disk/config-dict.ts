@@ -1,15 +1,17 @@
 import { join, resolve } from 'node:path';
 import { CheckedDict, ENGINE, type CheckedDictOptions, type Given, type With } from '../core/checked-dict.js';
 import { SettingsError } from '../core/errors.js';
+import { MountedLayer, type Layer } from '../core/layer.js';
 import type { Problem } from '../core/problems.js';
 import type { ChoiceRules, PlainRules, SchemaRules, Secret, SecretRules } from '../core/setting.js';
-import type { AnyPrototype, Nested } from '../core/types.js';
+import type { AnyPrototype, Nested, SecretKey } from '../core/types.js';
 import type { FormatName } from '../formats/format.js';
 import { formatNamed, formatOfPath } from '../formats/index.js';
 import type { Migration } from './migrations.js';
 import { openInEditor } from './open-editor.js';
 import { configPathFromName, splitName } from './paths.js';
 import { Persistence } from './persistence.js';
+import { Secrets, type Cipher } from './secrets.js';
 import { SettingsFile } from './settings-file.js';
 
 export interface ConfigDictOptions<D> extends CheckedDictOptions<D> {
@@ -19,12 +21,18 @@ export interface ConfigDictOptions<D> extends CheckedDictOptions<D> {
   readonly path?: string;
   /** By default the one that `path`'s extension names, or else JSON with comments. */
   readonly format?: FormatName;
-  /** Hear outside edits. On by default. */
+  /** Hear outside edits, and changes in the layers. On by default. */
   readonly watch?: boolean;
   /** When false, the file is read and never written. */
   readonly persistent?: boolean;
   /** In order, oldest first. Only ever add to the end. */
   readonly migrations?: readonly Migration[];
+  /** Layers that the user's choices override. A later one wins. */
+  readonly below?: readonly Layer[];
+  /** Layers that override the user's choices, and lock the keys that they set. A later one wins. */
+  readonly above?: readonly Layer[];
+  /** Encrypts the keys that are declared `secret`. */
+  readonly cipher?: Cipher;
 }
 
 /** @internal */
@@ -39,11 +47,13 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
   /** @internal */
   readonly [FILE]: SettingsFile;
   private readonly persistence: Persistence;
+  private readonly layers: readonly MountedLayer[];
+  private readonly secrets: Secrets;
 
   /** The settings are loaded when this returns. Nothing is created or changed, unless the file needs migrating. */
   constructor(name: string, options: ConfigDictOptions<D> = {}) {
     super(options);
-    const { dir, path, watch = true, persistent = true, migrations = [] } = options;
+    const { dir, path, watch = true, persistent = true, migrations = [], below = [], above = [] } = options;
     const format = formatNamed(options.format ?? formatOfPath(path ?? '') ?? 'json');
     const { file } = splitName(name, format.name);
     if (open.has(name)) {
@@ -57,7 +67,14 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
     for (const problem of engine.problems.all) this.warnUnlessHeard(problem);
     this[FILE] = new SettingsFile(this.path, format, engine.catalog, migrations);
     this.persistence = new Persistence(engine, this[FILE], persistent && !engine.readonly);
-    engine.settle(this.persistence.open(watch), 'file');
+    this.secrets = new Secrets(engine, options.cipher);
+    this.layers = [
+      ...below.map((layer) => new MountedLayer(engine, layer, 'below')),
+      ...above.map((layer) => new MountedLayer(engine, layer, 'above')),
+    ];
+    // Settled together, so that a rule which reads several keys never sees only some of the layers.
+    engine.settle([...this.layers.flatMap((layer) => layer.read()), ...this.persistence.open(watch)], 'file');
+    if (watch) for (const layer of this.layers) layer.watch();
     open.set(name, this);
   }
 
@@ -74,9 +91,20 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
     return super.addKey(key, value, rules);
   }
 
+  /** The secret from the strongest layer that has a good one, or else its default. */
+  getSecret(key: SecretKey<D>): Promise<string> {
+    return this.secrets.get(key);
+  }
+
+  /** Checks, encrypts and stores a secret. It is then saved like any other change. */
+  setSecret(key: SecretKey<D>, value: string): Promise<void> {
+    return this.secrets.set(key, value);
+  }
+
   /** Resolves when every change so far is durable, and rejects with the cause otherwise. */
-  flush(): Promise<void> {
-    return this.persistence.queue.flush();
+  async flush(): Promise<void> {
+    if (this.secrets.idle) await this.secrets.idle;
+    await this.persistence.queue.flush();
   }
 
   /** Returns when every change so far is durable, and throws with the cause otherwise. */
@@ -87,11 +115,13 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
   /** Saves, stops watching and frees the name, all before it returns. If it rejects, `flush` can try the save again. */
   close(): Promise<void> {
     if (open.get(this.name) === this) open.delete(this.name);
+    for (const layer of this.layers) layer.stop();
     return new Promise((done) => done(this.persistence.close()));
   }
 
-  /** Re-reads the file now. */
+  /** Re-reads the file and the layers now. */
   reload(): void {
+    for (const layer of this.layers) layer.refresh();
     this.persistence.reload();
   }
 

@@ -17,6 +17,7 @@ const UNKNOWN_ENCODING =
 export interface Content {
   readonly bytes?: Buffer | undefined;
   readonly inode?: number | undefined;
+  readonly isBlank?: boolean | undefined;
   readonly encoding?: Encoding | undefined;
   readonly document?: Document | undefined;
   readonly problem?: Problem | undefined;
@@ -41,13 +42,21 @@ function readBytes(path: string): Content {
   }
 }
 
+/** Slips that a parser's own message does not name. */
+function likelyCause(text: string, offset: number): string | undefined {
+  if (/\d,\d/.test(text.slice(Math.max(0, offset - 2), offset + 2))) return 'a number cannot hold a comma';
+  const [line] = text.slice(offset, offset + 200).split(/[\r\n]/);
+  if (line!.startsWith('```')) return 'remove the Markdown fence';
+  return line!.includes('\xa0') ? 'this line holds a no-break space' : undefined;
+}
+
 function parseBytes(bytes: Buffer, path: string, parser: Parser): Content {
   const { text, encoding, doubtAt } = decode(bytes);
   const broken = (kind: 'syntax' | 'limit', message: string, offset: number): Content => ({
     problem: problemAt(placesIn(text, path)(offset), kind, message),
   });
   // Both are what a power cut leaves behind, and YAML and TOML would read them as "no settings".
-  if (!text.trim()) return broken('syntax', 'the file is empty', 0);
+  if (!text.trim()) return { ...broken('syntax', 'the file is empty', 0), isBlank: true };
   if (text.includes('\0')) return broken('syntax', 'the file holds NUL bytes', text.indexOf('\0'));
   try {
     const doubt =
@@ -55,12 +64,8 @@ function parseBytes(bytes: Buffer, path: string, parser: Parser): Content {
     return { encoding, doubt, document: parseDocument(parser, text) };
   } catch (error) {
     if (!isFault(error)) return broken('syntax', messageOf(error), 0);
-    const atComma = /\d,\d/.test(text.slice(Math.max(0, error.offset - 2), error.offset + 2));
-    return broken(
-      error.fault,
-      atComma ? `${error.message}: a number cannot hold a comma` : error.message,
-      error.offset,
-    );
+    const cause = doubtAt === undefined ? likelyCause(text, error.offset) : UNKNOWN_ENCODING;
+    return broken(error.fault, cause ? `${error.message}: ${cause}` : error.message, error.offset);
   }
 }
 

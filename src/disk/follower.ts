@@ -8,9 +8,9 @@ export class Follower {
   private timer: NodeJS.Timeout | undefined;
   private readonly read: (...known: (Content | undefined)[]) => Content;
 
-  constructor(read: (...known: (Content | undefined)[]) => Content) {
+  constructor(read: (...known: (Content | undefined)[]) => Content, content = read()) {
     this.read = read;
-    this.content = read();
+    this.content = content;
   }
 
   /** What the file holds now, without taking it on. */

@@ -15,7 +15,7 @@ function formatFor(path: string, file: SettingsFile): Format {
 }
 
 /** Reads another file as the settings file would be read, migrations included. Throws if it cannot be. */
-export function readOtherFile(engine: Engine, file: SettingsFile, path: string): Reading {
+function readOtherFile(engine: Engine, file: SettingsFile, path: string): Reading {
   const format = formatFor(path, file);
   const { document, problem } = readContent(path, format);
   const reading = new Reading(engine.catalog);

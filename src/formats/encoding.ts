@@ -15,8 +15,7 @@ function sniff(bytes: Buffer): Encoding {
 const strictUtf8 = new TextDecoder('utf-8', { fatal: true });
 
 /** A character in UTF-8, a run of accented letters, or a lead byte of Shift JIS: all rare in Western text. */
-const NOT_WESTERN =
-  /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xf4][\x80-\xbf]{2}|[\xc0-\xff][\xa1-\xff]{2}|[\x81-\x83\x8d\x8f\x90\x9d]/;
+const NOT_WESTERN = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xf4][\x80-\xbf]{2}|[\xa1-\xff]{3}|[\x81-\x83\x8d\x8f\x90\x9d]/;
 
 /** `doubtAt` is where a file that is not UTF-8 does not look like Windows-1252 either. */
 export function decode(bytes: Buffer): { text: string; encoding: Encoding; doubtAt?: number | undefined } {

@@ -34,6 +34,8 @@ export interface Format extends Parser {
   readonly blank: string;
   /** Finds what may be a comment that removing a whole group would take along. */
   readonly commentSign?: RegExp;
+  /** One entry with a dotted key, on one line, that can stand at the top level beside any others. */
+  line(key: string, value: Json): string;
   /** `text` ends with a line break, and `root` came from this format's `parse`. */
   splices(text: string, root: Member, plan: Plan): Splice[];
   /** The same data with no entry that depends on another, for when editing one entry changed a second. */

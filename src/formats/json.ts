@@ -51,7 +51,9 @@ function parse(text: string): Member {
       onLiteralValue: (value: Json, offset, length) => add(value, offset, offset + length),
       onError: (code, offset) => {
         const words = printParseErrorCode(code).replace(/(?<=.)(?=[A-Z])/g, ' ');
-        throw fault('syntax', words.toLowerCase(), offset);
+        const hint =
+          words === 'Invalid Symbol' ? ' (JSON takes text only in double quotes, and has no NaN or Infinity)' : '';
+        throw fault('syntax', words.toLowerCase() + hint, offset);
       },
     },
     { allowTrailingComma: true },
@@ -86,6 +88,7 @@ export const json: Format = {
   blank: '{}\n',
   commentSign: /\/[/*]/,
   parse,
+  line: (key, value) => `${JSON.stringify(key)}: ${JSON.stringify(value)},`,
   splices(text, root, plan) {
     const splices: Splice[] = [];
     editBraces(text, root, plan, styleOf(text, root), splices);

@@ -119,5 +119,6 @@ export const toml: Format = {
   name: 'toml',
   blank: '# Only settings that were changed are listed here.\n',
   parse: readToml,
+  line: (key, value) => `${keyText(key.split('.'))} = ${inline(value)}`,
   splices: (text, root, plan) => new Editor(text, plan).edit(root as TomlMember),
 };

@@ -131,6 +131,7 @@ export const yaml: Format = {
   blank: '# Only settings that were changed are listed here.\n',
   commentSign: /(^|\s)#/,
   parse: (text) => readYaml(text).root,
+  line: (key, value) => `${inline(key)}: ${inline(value)}`,
   splices(text, root, plan) {
     const editor = new Editor(text, root as YamlMember, plan);
     editor.editMap(root as YamlMember, true);

@@ -1,4 +1,5 @@
 import { CheckedDict, ConfigDict, getConfig, setting, type Json } from 'prefdict';
+import { override } from 'prefdict/layers';
 import { openSettingsWindow, serveSettings } from 'prefdict/main';
 import { useSetting } from 'prefdict/react';
 import { connectSettings } from 'prefdict/renderer';
@@ -99,3 +100,25 @@ expectTypeOf(settingStore(replica, 'editor.fontSize')).toExtend<Writable<number>
 useVueSetting(replica, 'theme').value = 'blue';
 // @ts-expect-error no such key
 settingStore(replica, 'them');
+
+const editor = config.scope('editor');
+expectTypeOf(editor.get('fontSize')).toEqualTypeOf<number>();
+expectTypeOf(useSetting(editor, 'wordWrap')[0]).toEqualTypeOf<boolean>();
+expectTypeOf(replica.scope('editor').set('fontSize', 9)).toEqualTypeOf<Promise<void>>();
+// @ts-expect-error outside the scope
+editor.get('theme');
+// @ts-expect-error a setting is no group
+config.scope('theme');
+{
+  using _held = override(config, { theme: 'dark' });
+  expectTypeOf(_held.restore()).toBeVoid();
+}
+// @ts-expect-error not one of the choices
+override(config, { theme: 'blue' }, () => 1);
+
+const vault = new ConfigDict('vault', { defaults: { n: 1, token: setting('', { secret: true }) } });
+expectTypeOf(vault.getSecret('token')).toEqualTypeOf<Promise<string>>();
+// @ts-expect-error a secret is not read with get
+vault.get('token');
+// @ts-expect-error not a secret
+void vault.setSecret('n', '');

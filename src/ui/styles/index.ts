@@ -3,4 +3,4 @@ import { layout } from './layout.js';
 import { notices } from './notices.js';
 import { theme } from './theme.js';
 
-export const styles = [theme, controls, layout, notices];
+export const styles = [theme, controls, notices, layout];

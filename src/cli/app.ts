@@ -1,0 +1,63 @@
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { CheckedDict } from '../core/checked-dict.js';
+import { messageOf } from '../core/errors.js';
+import type { AnyPrototype } from '../core/types.js';
+import { ConfigDict, type ConfigDictOptions } from '../disk/config-dict.js';
+import { UsageError, type Options } from './arguments.js';
+
+type Exported = ConfigDictOptions<AnyPrototype> & { readonly name?: string };
+
+/** An app's settings, as its module declares them. */
+export interface App {
+  /** The rules alone. It needs no name, and reads no file. */
+  readonly declared: CheckedDict<AnyPrototype>;
+  readonly isNamed: boolean;
+  /** Unless it `writes`, not even a migration changes the file. */
+  open(writes: boolean): ConfigDict<AnyPrototype>;
+}
+
+async function importModule(from: string): Promise<Record<string, unknown>> {
+  try {
+    const module = (await import(pathToFileURL(resolve(from)).href)) as { default?: object };
+    // CommonJS and `export default { … }` put everything one level down.
+    return { ...(module.default instanceof CheckedDict ? {} : module.default), ...module };
+  } catch (error) {
+    throw new Error(`Cannot load ${from}: ${messageOf(error)}`, { cause: error });
+  }
+}
+
+export async function loadApp(options: Options): Promise<App> {
+  if (!options.from) throw new UsageError("--from must name the app's settings module");
+  const module = await importModule(options.from);
+  const stores = new Set(Object.values(module).filter((each) => each instanceof ConfigDict));
+  if (stores.size) {
+    const [config, rival] = [...stores].filter(
+      ({ name }) => name === (options.name ?? name),
+    ) as ConfigDict<AnyPrototype>[];
+    if (!config || rival)
+      throw new UsageError(`--name must be one of ${[...stores].map(({ name }) => name).join(', ')}`);
+    if (options.path) throw new UsageError(`--path cannot apply, because ${options.from} opens its store itself`);
+    for (const store of stores) store.onProblem(() => undefined);
+    return { declared: config, isNamed: true, open: () => config };
+  }
+  const exported = module as Exported;
+  if (!exported.defaults) throw new UsageError(`${options.from} exports neither \`defaults\` nor a ConfigDict`);
+  const name = options.name ?? exported.name ?? (options.path && 'settings');
+  return {
+    declared: new CheckedDict(exported),
+    isNamed: name !== undefined,
+    open(writes) {
+      if (!name) throw new UsageError(`${options.from} exports no \`name\`, so give --name or --path`);
+      const place = options.path && { path: options.path, format: undefined };
+      const config = new ConfigDict(name, {
+        ...exported,
+        ...place,
+        watch: false,
+        ...(!writes && { persistent: false }),
+      });
+      config.onProblem(() => undefined);
+      return config;
+    },
+  };
+}

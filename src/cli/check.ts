@@ -1,0 +1,71 @@
+import { resolve } from 'node:path';
+import { ENGINE } from '../core/checked-dict.js';
+import { Engine } from '../core/engine.js';
+import { messageOf } from '../core/errors.js';
+import { MountedLayer, readingLayer } from '../core/layer.js';
+import { problemAt, type Problem } from '../core/problems.js';
+import { isCiphertext, type Reading } from '../core/reading.js';
+import { FILE } from '../disk/config-dict.js';
+import { readContent } from '../disk/content.js';
+import { migrate } from '../disk/migrations.js';
+import { dataOf, type Document } from '../formats/document.js';
+import type { Format, Parser } from '../formats/format.js';
+import { parserFor, readLayerFile } from '../layers/file-reading.js';
+import type { App } from './app.js';
+import type { Options } from './arguments.js';
+
+export interface Finding extends Problem {
+  readonly severity: 'error' | 'warning';
+}
+
+/** The user's file, or a copy of one, is migrated before the app checks it. A layer's file never is. */
+function upToDate(app: App, path: string, parser: Parser, document: Document): Document {
+  if (!app.isNamed || !('splices' in parser)) return document;
+  const file = app.open(false)[FILE];
+  const isUsers = resolve(path) === file.path || '$version' in dataOf(document);
+  return isUsers && file.migrations.length ? migrate(parser as Format, document, file.migrations) : document;
+}
+
+function readInto(reading: Reading, app: App, path: string, { profile, prefix }: Options): void {
+  const parser = parserFor(path, {});
+  const { document, problem, doubt } = readContent(path, parser);
+  const note = (kind: Problem['kind'], message: string): unknown =>
+    reading.problems.push(problemAt({ label: path, path }, kind, message));
+  reading.problems.push(...[problem, doubt].filter((each) => each !== undefined));
+  if (!document && !problem) note('read', 'it does not exist');
+  try {
+    if (document) readLayerFile(reading, upToDate(app, path, parser, document), path, { profile, prefix });
+  } catch (error) {
+    note('migration', messageOf(error));
+  }
+  // Ciphertext can be checked only by the app, which has the key.
+  const checkable = reading.entries.filter(({ slot, value }) => slot.node ?? !isCiphertext(value));
+  reading.entries.length = 0;
+  for (const entry of checkable) reading.entries.push(entry);
+  for (const unknown of reading.unknownKeyProblems(true)) reading.problems.push(unknown);
+  reading.unknown.length = 0;
+}
+
+/** What is wrong with one file, taken alone over the defaults. */
+export function checkFile(app: App, path: string, options: Options): Finding[] {
+  const { slots, groupDocs } = app.declared[ENGINE].catalog;
+  const engine = new Engine({ specs: Array.from(slots.values(), ({ spec }) => spec), groups: groupDocs }, false);
+  new MountedLayer(
+    engine,
+    readingLayer(path, (reading) => readInto(reading, app, path, options)),
+    'below',
+  ).refresh();
+  return (
+    engine.problems.all
+      // Another layer may supply a required key.
+      .filter(({ kind }) => kind !== 'required')
+      .map((problem): Finding => ({ severity: problem.kind === 'unknown-key' ? 'warning' : 'error', ...problem }))
+      .sort((a, b) => (a.line ?? 0) - (b.line ?? 0))
+  );
+}
+
+/** In the form that editors and CI logs turn into links: `path:line:column: error: message`. */
+export function findingText({ severity, message, path, line, column }: Finding): string {
+  const place = `${[path, line, column].filter(Boolean).join(':')}: `;
+  return message.startsWith(place) ? `${place}${severity}: ${message.slice(place.length)}` : `${severity}: ${message}`;
+}

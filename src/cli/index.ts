@@ -1,0 +1,52 @@
+import { register } from 'node:module';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { messageOf, SettingsError } from '../core/errors.js';
+import { oneLine } from '../core/facts.js';
+import { nearestKeys } from '../core/suggest.js';
+import { loadApp } from './app.js';
+import { HELP, parseArguments, UsageError } from './arguments.js';
+import { COMMANDS } from './commands.js';
+
+/** Returns the exit code. */
+async function run(args: readonly string[]): Promise<number> {
+  const {
+    options,
+    words: [name, ...words],
+  } = parseArguments(args);
+  if (options.help ?? name === undefined) {
+    process.stdout.write(HELP);
+    return options.help ? 0 : 2;
+  }
+  if (!Object.hasOwn(COMMANDS, name)) {
+    const [nearest] = nearestKeys(name, Object.keys(COMMANDS));
+    throw new UsageError(`${name} is not a command${nearest ? `. Did you mean ${nearest}?` : ''}`);
+  }
+  const command = COMMANDS[name]!;
+  if (words.length < command.takes[0] || words.length > command.takes[1]) {
+    throw new UsageError(`Usage: prefdict ${new RegExp(`^  (${name}.*?)  `, 'm').exec(HELP)![1]}`);
+  }
+  if (/\.m?ts$/.test(options.from ?? '')) register(pathToFileURL(join(__dirname, 'typescript-hooks.cjs')));
+  const { data, text, failed } = await command.run(await loadApp(options), words, options);
+  process.stdout.write(options.json ? `${JSON.stringify(data, null, 2)}\n` : text);
+  return failed ? 1 : 0;
+}
+
+// Taken off process.argv, or an argvLayer in the app's module would read them as settings.
+const args = process.argv.splice(2);
+
+function fail(error: unknown): number {
+  const code = error instanceof SettingsError ? error.code : error instanceof UsageError ? 'usage' : 'failed';
+  const message = messageOf(error);
+  process.stderr.write(
+    `${args.includes('--json') ? JSON.stringify({ error: { code, message } }) : `prefdict: ${oneLine(message)}`}\n`,
+  );
+  return code === 'usage' ? 2 : 1;
+}
+
+// A reader such as `head` may stop listening.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? 0 : fail(error)));
+void run(args)
+  .catch(fail)
+  // The app's module may have left a timer running.
+  .then((code) => process.stdout.write('', () => process.exit(code)));

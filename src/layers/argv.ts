@@ -1,0 +1,38 @@
+import { typesOf } from '../core/description.js';
+import { readingLayer, type Layer } from '../core/layer.js';
+import { problemAt, type Place } from '../core/problems.js';
+import type { Reading } from '../core/reading.js';
+import type { Slot } from '../core/slot.js';
+
+const isSwitch = ({ spec }: Slot): boolean => typesOf(spec.shape).includes('boolean');
+
+/** Reads one argument. Returns whether it took the next one as its value. */
+function readFlag(reading: Reading, argument: string, next: string | undefined): boolean {
+  const [, name, given] = /^--([^=]+)(?:=(.*))?$/s.exec(argument) ?? [];
+  if (!name) return false;
+  const { catalog } = reading;
+  const place = (): Place => ({ label: `--${name}` });
+  const settingsSpelled = (spelling: string): string[] =>
+    catalog.keysSpelled(spelling).filter((key) => catalog.slots.has(key));
+  const direct = settingsSpelled(name);
+  const isNegation = !direct.length && name.startsWith('no-') && given === undefined;
+  const keys = isNegation ? settingsSpelled(name.slice(3)).filter((key) => isSwitch(catalog.slots.get(key)!)) : direct;
+  // Only a dotted flag can be a slip for a key. Any other is Chromium's, or the app's own.
+  const key = keys.length || name.includes('.') ? reading.keyFor(name, place, keys) : undefined;
+  if (key === undefined) return false;
+
+  const slot = catalog.slots.get(key)!;
+  const nextFits = isSwitch(slot) ? /^(true|false|yes|no|on|off|1|0)$/i : /^(?!--)/;
+  const takesNext = !isNegation && given === undefined && next !== undefined && nextFits.test(next);
+  const value = given ?? (takesNext ? next : isSwitch(slot) ? !isNegation : undefined);
+  if (value === undefined) reading.problems.push(problemAt(place(), 'invalid-value', `${key} needs a value`, key));
+  else reading.entries.push({ slot, value, place, untyped: true });
+  return takesNext;
+}
+
+/** `--editor.font-size=16`, `--editor.font-size 16` and `--no-editor.word-wrap`. Other arguments are left alone. */
+export function argvLayer(args: readonly string[] = process.argv.slice(1)): Layer {
+  return readingLayer('argv', (reading) => {
+    for (let at = 0; at < args.length && args[at] !== '--'; at++) if (readFlag(reading, args[at]!, args[at + 1])) at++;
+  });
+}

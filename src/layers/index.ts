@@ -1,0 +1,12 @@
+import type { Layer } from '../core/layer.js';
+
+export type { Layer } from '../core/layer.js';
+export { argvLayer } from './argv.js';
+export { fileLayer, secretsLayer, sitePathFromName, type FileLayerOptions } from './files.js';
+export { override, type Override } from './override.js';
+export { envLayer } from './variables.js';
+
+/** Values from code, by nested or dotted keys. */
+export function objectLayer(values: object, name = 'object'): Layer {
+  return { name, values: () => values };
+}

@@ -1,0 +1,52 @@
+import { ENGINE, type CheckedDict } from '../core/checked-dict.js';
+import type { Engine } from '../core/engine.js';
+import { SettingsError } from '../core/errors.js';
+import { writesFor } from '../core/patch.js';
+import { Resolution } from '../core/resolution.js';
+import type { Level } from '../core/slot.js';
+import type { Patch } from '../core/types.js';
+
+export interface Override {
+  restore(): void;
+  [Symbol.dispose](): void;
+}
+
+/** Checks the values as strictly as `set` does, and puts them on top of every layer. Returns the way to take them off. */
+function mount(engine: Engine, values: unknown): () => void {
+  const { tree, slots } = engine.catalog;
+  const level: Level = { name: 'override', locks: true, held: new Map() };
+  for (const [key, value] of writesFor(tree, tree.root, values)) {
+    const slot = slots.get(key)!;
+    if (slot.spec.rules.readonly) throw new SettingsError('readonly', `${key} is read-only`, key);
+    level.held.set(slot, { value: slot.spec.accept(value), level });
+  }
+  engine.levels.push(level);
+  for (const [candidate, { error }] of new Resolution(engine, level.held.keys()).run().refused) {
+    if (candidate.level !== level) continue;
+    engine.levels.pop();
+    throw error;
+  }
+  engine.settle(level.held.keys(), level.name);
+  return () => {
+    if (!engine.levels.includes(level)) return;
+    engine.levels.splice(engine.levels.indexOf(level), 1);
+    engine.settle(level.held.keys(), level.name);
+  };
+}
+
+/** For tests: holds values over everything else until it is restored or disposed. Nothing is saved. */
+export function override<D extends object>(dict: CheckedDict<D>, values: NoInfer<Patch<D>>): Override;
+/** For tests: holds values over everything else while `run` runs, and until its promise settles if it gives one. */
+export function override<D extends object, R>(dict: CheckedDict<D>, values: NoInfer<Patch<D>>, run: () => R): R;
+export function override(dict: CheckedDict, values: unknown, run?: () => unknown): unknown {
+  const restore = mount(dict[ENGINE], values);
+  // Electron 25 has no Symbol.dispose, and compilers then look for the registered one.
+  if (!run) return { restore, [Symbol.dispose ?? Symbol.for('Symbol.dispose')]: restore };
+  let result: unknown;
+  try {
+    result = run();
+  } finally {
+    if (!(result instanceof Promise)) restore();
+  }
+  return result instanceof Promise ? result.finally(restore) : result;
+}

@@ -1,0 +1,35 @@
+import type { Catalog } from '../core/catalog.js';
+import { typesOf, type Description } from '../core/description.js';
+import { commentLines, oneLine } from '../core/facts.js';
+import { flagFor, variableNamer } from '../core/outside-names.js';
+import type { Format } from '../formats/format.js';
+import { listedIn } from './listed.js';
+
+function usageOf(description: Description): string {
+  const flag = flagFor(description.key);
+  const types = typesOf(description);
+  if (types.join() === 'boolean') return `${flag}, --no-${flag.slice(2)}`;
+  return `${flag} <${types.join('|').replace('array', 'list') || 'json'}>`;
+}
+
+export function helpFor(catalog: Catalog, envPrefix: string | undefined): string {
+  const variableFor = envPrefix === undefined ? undefined : variableNamer(catalog, envPrefix);
+  const blocks = listedIn(catalog).map((description) => {
+    // Any user of the machine can read a command line, so a secret's flag is not offered.
+    const names = [!description.secret && usageOf(description), variableFor?.(description.key)].filter(Boolean);
+    if (description.readonly || !names.length) return '';
+    return `  ${oneLine(names.join(', '))}\n${commentLines(description)
+      .map((line) => `      ${line}\n`)
+      .join('')}`;
+  });
+  return blocks.join('');
+}
+
+export function templateFor(catalog: Catalog, format: Format): string {
+  const isJson = format.name === 'json';
+  const blocks = listedIn(catalog)
+    .filter(({ secret, readonly, transient }) => !secret && !readonly && !transient)
+    .map((description) => [...commentLines(description), format.line(description.key, description.default!)])
+    .map((lines) => lines.map((line) => `${isJson ? '  //' : '#'} ${line}\n`).join(''));
+  return isJson ? `{\n${blocks.join('\n')}}\n` : blocks.join('\n') || format.blank;
+}

@@ -1,0 +1,128 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, it } from 'vitest';
+import { root } from '../scripts/run.mjs';
+import { savedIn, temporaryFile, textOf } from './support/index.js';
+
+function run(args, env) {
+  const options = { cwd: root, encoding: 'utf8', env: { ...process.env, ...env } };
+  const { stdout, stderr, status } = spawnSync(process.execPath, ['dist/bin.cjs', ...args], options);
+  return { stdout, stderr, status };
+}
+
+const moduleOf = (source, name = 'settings.cjs') => temporaryFile(source, name);
+const PLAIN =
+  'module.exports = { defaults: { n: 1 }, migrations: [(data) => { data.n = data.old; delete data.old; }] }';
+
+/** The command, on the TypeScript settings module and a file of its own. */
+function commandOn(content, env) {
+  const path = temporaryFile(content);
+  const prefdict = (...args) => run(['--from', 'test/support/cli-settings.ts', '--path', path, ...args], env);
+  return Object.assign(prefdict, { path });
+}
+
+it('sets, gets, lists, diffs and resets', () => {
+  const prefdict = commandOn('{\n  // mine\n}\n');
+  expect(prefdict('set', 'editor.font-size', '20')).toEqual({
+    stdout: 'editor.fontSize = 20  (user)\n',
+    stderr: '',
+    status: 0,
+  });
+  prefdict('set', 'offset', '-5');
+  expect(prefdict('get', 'name', '--name', 'other').stdout).toBe('anonymous\n');
+  expect(JSON.parse(prefdict('diff', '--json').stdout)).toEqual({ offset: -5, 'editor.fontSize': 20 });
+  expect(prefdict('list', 'editor').stdout).toBe('editor.fontSize = 20  (user)\neditor.wordWrap = true\n');
+  prefdict('reset', 'editor');
+  expect(textOf(prefdict.path)).toBe('{\n  // mine\n  "offset": -5\n}\n');
+});
+
+it.each([
+  [['set', 'editor.fontSize', '900'], 1, 'must be between 8 and 72, not 900'],
+  [['set', 'name', 'x'], 1, 'name is locked by env'],
+  [['get', 'ofset'], 1, 'Did you mean offset?'],
+  [['get', 'ofset', '--json'], 1, '{"error":{"code":"unknown-key"'],
+  [['set', 'offset'], 2, 'Usage: prefdict set KEY VALUE'],
+  [['reset'], 2, 'a key or --all'],
+  [['lst'], 2, 'Did you mean list?'],
+  [['list', '--from', 'nowhere.js'], 1, 'Cannot load nowhere.js'],
+])('refuses %j, and writes nothing', (args, status, cause) => {
+  const prefdict = commandOn(undefined, { CLI_NAME: 'held' });
+  expect(prefdict(...args)).toEqual({ stdout: '', status, stderr: expect.stringContaining(cause) });
+  expect(existsSync(prefdict.path)).toBe(false);
+});
+
+it('explains a key, and never prints a secret', () => {
+  const env = { CLI_EDITOR_FONT_SIZE: '30', CLI_TOKEN: 'hunter2' };
+  const prefdict = commandOn('{"editor.fontSize": 9, "token": "hunter2"}', env);
+  expect(prefdict('explain', 'editor.fontSize').stdout).toMatch(
+    /Size of the text[^]*user: 9\n {2}env: 30\nIn effect: env \(locked\)/,
+  );
+  for (const args of [
+    ['list'],
+    ['list', '--json'],
+    ['get', 'token'],
+    ['explain', 'token', '--json'],
+    ['set', 'token', 'hunter2'],
+  ]) {
+    const { stdout, stderr } = prefdict(...args);
+    expect(stdout + stderr).toContain('token');
+    expect(stdout + stderr).not.toContain('hunter2');
+  }
+});
+
+it('checks files of any format, with lines, and fails only on errors', () => {
+  const prefdict = commandOn();
+  const bad = temporaryFile('port: 80\nplugin: 1\neditor:\n  fontSize: 900\n', 'bad.yaml');
+  const broken = temporaryFile('{\n"name" 1}');
+  const { stdout, status } = prefdict('check', bad, broken, 'missing.json');
+  expect(status).toBe(1);
+  expect(stdout.split('\n')).toEqual([
+    `${bad}:1:1: error: port cannot be 80: in use`,
+    `${bad}:2:1: warning: plugin is not a setting`,
+    `${bad}:4:3: error: editor.fontSize must be between 8 and 72, not 900 (Size of the text.)`,
+    `${broken}:2:8: error: colon expected`,
+    'missing.json: error: it does not exist',
+    'Errors: 4. Warnings: 1.',
+    '',
+  ]);
+  const sound = prefdict(
+    'check',
+    temporaryFile('plugin = 1', 'a.ini'),
+    temporaryFile('{"token": {"$secret": "x"}}'),
+    '--json',
+  );
+  expect([sound.status, JSON.parse(sound.stdout)]).toMatchObject([0, [{ severity: 'warning', line: 1 }]]);
+});
+
+it('migrates the file only when it writes', () => {
+  const path = temporaryFile('{"old": 5}');
+  const prefdict = (...args) => run(['--from', moduleOf(PLAIN), '--path', path, ...args]);
+  expect([prefdict('get', 'n').stdout, prefdict('check', path).stdout]).toEqual(['5\n', 'Errors: 0. Warnings: 0.\n']);
+  expect(textOf(path)).toBe('{"old": 5}');
+  prefdict('set', 'n', '6');
+  expect(savedIn(path)).toEqual({ n: 6, $version: 1 });
+});
+
+it('uses a ConfigDict that the module exports', () => {
+  const path = temporaryFile('{"n": 3}');
+  const [entry, file] = [root, path].map((each) => JSON.stringify(each));
+  const from = moduleOf(
+    `setInterval(() => {}, 1e3); module.exports = new (require(${entry}).ConfigDict)('x', { path: ${file}, defaults: { n: 1 } })`,
+  );
+  expect([run(['--from', from, 'get', 'n']).stdout, run(['--from', from, 'path']).stdout]).toEqual([
+    '3\n',
+    `${path}\n`,
+  ]);
+});
+
+it('prints help and docs with no name, and opens the file in $EDITOR', () => {
+  const from = ['--from', moduleOf(PLAIN)];
+  expect(run(['--help'])).toMatchObject({ status: 0, stdout: expect.stringContaining('explain KEY') });
+  expect(run([...from, 'docs', 'help', '--prefix', 'APP']).stdout).toContain('--n <number>, APP_N');
+  expect(run([...from, 'list'])).toMatchObject({ status: 2, stderr: expect.stringContaining('--name or --path') });
+  const path = join(temporaryFile(undefined, 'a b; $x'), 'settings.json');
+  const editor = moduleOf('require("fs").writeFileSync(process.argv[2], \'{"n": 7}\')');
+  expect(run([...from, '--path', path, 'edit'], { VISUAL: `"${process.execPath}" "${editor}"` }).status).toBe(0);
+  expect(savedIn(path)).toEqual({ n: 7 });
+});
