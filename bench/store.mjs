@@ -75,6 +75,10 @@ async function measure(size) {
   const each = (make) => Object.fromEntries(Object.values(subjects).map((subject) => [subject.name, make(subject)]));
   const [floorPath, text] = [newFile(size), textOf(treeOf(size, () => 1))];
   const save = () => timed(() => bareSave(floorPath, text));
+  const saving = (finish) => ({
+    ...each((subject) => () => timed(() => (subject.setMany(1), finish(subject)))),
+    floor: save,
+  });
   const few = size > 2000;
   const heaps = each(() => []);
 
@@ -100,20 +104,20 @@ async function measure(size) {
       ),
       floor: save,
     }),
-    'one set and flush': await medians(few ? 21 : 301, {
-      ...each(
-        ({ setMany, durable }) =>
-          () =>
-            timed(() => (setMany(1), durable())),
-      ),
-      floor: save,
-    }),
+    'one set and flush': await medians(
+      few ? 21 : 301,
+      saving(({ durable }) => durable()),
+    ),
+    'one set and flushSync': await medians(
+      few ? 21 : 301,
+      saving(({ store }) => store.flushSync?.()),
+    ),
     'outside edit to subscriber': await medians(
       few ? 3 : 5,
       each((subject) => () => outsideEdit(subject)),
     ),
     'import, open, first get': await medians(
-      few ? 1 : 9,
+      few ? 1 : 15,
       each(({ name }) => () => {
         const { ms, heap } = coldStart(name, size);
         heaps[name].push(heap);

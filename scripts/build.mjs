@@ -7,6 +7,7 @@ import { build } from 'rolldown';
 import { esmExternalRequirePlugin } from 'rolldown/plugins';
 import { ENTRIES } from './entries.mjs';
 import { noticesFor } from './notices.mjs';
+import { patchLibraries } from './patches.mjs';
 import { root, runTool } from './run.mjs';
 
 const dist = join(root, 'dist');
@@ -14,6 +15,13 @@ const source = (name) => join(root, 'src', `${name}.ts`);
 const builtins = builtinModules.flatMap((name) => [name, `node:${name}`]);
 const peers = ['electron', 'react', 'vue'];
 const inlined = new Set();
+
+/** Node takes about half a millisecond to find and read each file, so what every app loads is kept to three. */
+const STARTUP_CHUNKS = [
+  { name: 'view', test: /core[\\/](view|patch|scope|inspection|description)\.ts/, priority: 3 },
+  { name: 'core', test: /core[\\/]index\.ts/, priority: 2 },
+  { name: 'disk', test: /disk[\\/]config-dict\.ts/, priority: 1 },
+];
 
 function emit(path, text) {
   mkdirSync(dirname(join(dist, path)), { recursive: true });
@@ -34,14 +42,23 @@ const minifyStyles = {
   },
 };
 
-/** toml-eslint-parser passes each character of a string as an argument, and a long string overflows the stack. */
-const allowLongTomlStrings = {
-  name: 'allow-long-toml-strings',
-  transform: {
-    filter: { id: /toml-eslint-parser/ },
-    handler: (code) =>
-      code.replaceAll('String.fromCodePoint(...out)', 'out.map((c) => String.fromCodePoint(c)).join("")'),
+/** One character outside ASCII makes V8 hold and scan a whole file at two bytes a character. */
+const asciiOnly = {
+  name: 'ascii-only',
+  generateBundle(_options, files) {
+    for (const file of Object.values(files)) {
+      file.code = file.code.replace(
+        /[\x80-\uffff]/g,
+        (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+      );
+    }
   },
+};
+
+/** In Node, immer is read from disk only when a recipe first runs. */
+const immerOnDemand = {
+  name: 'immer-on-demand',
+  resolveId: (id) => (id === 'immer' ? { id: '../on-demand/load-immer.cjs', external: 'absolute' } : null),
 };
 
 async function bundle(input, output, { plugins = [], external = peers, write = true } = {}) {
@@ -51,11 +68,13 @@ async function bundle(input, output, { plugins = [], external = peers, write = t
     external,
     cwd: root,
     platform: 'neutral',
-    plugins: [minifyStyles, allowLongTomlStrings, ...plugins],
+    plugins: [minifyStyles, patchLibraries, ...plugins],
     // jsonc-parser's `main` is a UMD file that breaks once bundled.
-    resolve: { mainFields: ['module', 'main'], alias: { 'signal-exit': source('disk/no-signal-exit') } },
-    // write-file-atomic only hashes its own name, and an ESM bundle has no __filename.
-    transform: { target: 'es2022', define: { __filename: '"prefdict"' } },
+    resolve: { mainFields: ['module', 'main'] },
+    // write-file-atomic only hashes its own name, and an ESM bundle has no __filename. immer reads NODE_ENV,
+    // which a browser lacks, to choose between its messages and bare numbers.
+    transform: { target: 'es2022', define: { __filename: '"prefdict"', 'process.env.NODE_ENV': '"development"' } },
+    treeshake: { moduleSideEffects: [{ test: /node_modules[\\/]jsonc-parser/, sideEffects: false }] },
     output: { comments: { jsdoc: false, legal: false }, ...output },
   });
   for (const chunk of result.output) for (const id of chunk.moduleIds ?? []) inlined.add(id);
@@ -71,13 +90,16 @@ async function buildOnDemand() {
   for (const name of ['yaml', 'toml']) {
     await bundle(source(`formats/${name}`), { format: 'cjs', file: join(dist, `on-demand/${name}.cjs`) });
   }
+  await bundle('immer', { format: 'cjs', file: join(dist, 'on-demand/immer.cjs') });
   const page = await bundleText('electron/window-script', 'iife');
   if (/<\/script|<script|\r|\0/i.test(page)) throw new Error('The page script would not survive being inlined in HTML');
   emit('on-demand/page.cjs', `module.exports = ${JSON.stringify(page)};\n`);
   // Only CommonJS can load code synchronously and late in a way that Node and every bundler understand.
-  for (const name of ['yaml', 'toml', 'page']) {
-    emit(`on-demand/load-${name}.cjs`, `module.exports = () => require('./${name}.cjs');\n`);
-  }
+  const loader = (name) => `() => require('./${name}.cjs')`;
+  const getters = ['Immer', 'isDraft'].map((name) => `get ${name}() { return require('./immer.cjs').${name}; }`);
+  emit('on-demand/load-immer.cjs', `module.exports = { ${getters.join(', ')} };\n`);
+  emit('on-demand/load-page.cjs', `module.exports = ${loader('page')};\n`);
+  emit('on-demand/load-formats.cjs', `module.exports = { yaml: ${loader('yaml')}, toml: ${loader('toml')} };\n`);
 }
 
 async function buildEntries() {
@@ -103,10 +125,14 @@ async function buildEntries() {
     plugins: [virtualModules, esmExternalRequirePlugin({ external: builtins })],
   });
   const command = { cli: source('cli/index'), 'typescript-hooks': source('cli/typescript-hooks') };
-  const chunks = await bundle({ ...input, ...command }, files('cjs', 'cjs'), {
-    plugins: [virtualModules],
-    external: [...peers, ...builtins],
-  });
+  const chunks = await bundle(
+    { ...input, ...command },
+    { ...files('cjs', 'cjs'), codeSplitting: { groups: STARTUP_CHUNKS } },
+    {
+      plugins: [virtualModules, immerOnDemand, asciiOnly],
+      external: [...peers, ...builtins],
+    },
+  );
 
   emit('bin.cjs', "#!/usr/bin/env node\nrequire('./cjs/cli.cjs');\n");
   chmodSync(join(dist, 'bin.cjs'), 0o755);

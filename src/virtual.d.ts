@@ -1,11 +1,9 @@
 // Modules that scripts/build.mjs provides.
 
-// Each `on-demand:` module is a function that loads its code, synchronously, the first time it is called.
-declare module 'on-demand:yaml' {
-  export default function load(): typeof import('./formats/yaml.js');
-}
-declare module 'on-demand:toml' {
-  export default function load(): typeof import('./formats/toml.js');
+// These functions load their code, synchronously, the first time that they are called.
+declare module 'on-demand:formats' {
+  const load: { yaml(): typeof import('./formats/yaml.js'); toml(): typeof import('./formats/toml.js') };
+  export default load;
 }
 declare module 'on-demand:page' {
   /** The settings window's script, as text. */

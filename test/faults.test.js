@@ -130,11 +130,11 @@ describe('a file that cannot be written', () => {
 
   /** Makes renames fail as another operating system's would. */
   function failRenames(code, times) {
-    const rename = fs.rename;
-    const spy = vi.spyOn(fs, 'rename').mockImplementation((from, to, done) => {
+    const rename = fs.renameSync;
+    const spy = vi.spyOn(fs, 'renameSync').mockImplementation((from, to) => {
       if (to.endsWith('settings.json') && times-- > 0)
-        done(Object.assign(new Error(code), { code, syscall: 'rename' }));
-      else rename(from, to, done);
+        throw Object.assign(new Error(code), { code, syscall: 'rename' });
+      rename(from, to);
     });
     onTestFinished(() => spy.mockRestore());
   }

@@ -38,6 +38,8 @@ export class Connection {
   private toldProblems: readonly Problem[] | undefined;
   private seq = 0;
   private closed = false;
+  /** While a request is carried out, its changes wait here to go with its answer. Other windows hear of them first. */
+  private answer: Omit<Update, 'seq'> | undefined;
 
   constructor(served: Served, post: (text: string) => void, grant: Grant, actions: Actions = {}) {
     this.served = served;
@@ -59,14 +61,15 @@ export class Connection {
   receive(text: unknown): void {
     const { id, request } = parseRequest(text);
     if (id === undefined) return;
-    const fail = (error: unknown): void => this.send({ id, error: wireError(error) });
+    const fail = (error: unknown): void => this.send({ ...this.takeAnswer(), id, error: wireError(error) });
     try {
       if (this.closed) throw new SettingsError('disconnected', 'These settings are no longer served');
       if (!request) throw new SettingsError('forbidden', 'The message is malformed');
       if (request.op === 'sync') return this.post(this.snapshot(id));
+      if (request.op === 'write') this.answer = {};
       const outcome = this.carryOut(request);
       if (outcome) outcome.then((result) => this.send({ id, result: result ?? undefined }), fail);
-      else this.send({ id });
+      else this.send({ ...this.takeAnswer(), id });
     } catch (error) {
       fail(error);
     }
@@ -117,8 +120,19 @@ export class Connection {
 
   private readonly committed = ({ affected, event }: Commit): void => {
     const changes = this.changesIn(affected);
-    if (changes.states.length) this.send({ source: event.source, ...changes });
+    if (!changes.states.length) return;
+    const update = { source: event.source, ...changes };
+    if (!this.answer) return this.send(update);
+    // A subscriber in main has written too, and each event keeps its own message.
+    if (this.answer.states) this.send(this.answer);
+    this.answer = update;
   };
+
+  private takeAnswer(): Omit<Update, 'seq'> | undefined {
+    const { answer } = this;
+    this.answer = undefined;
+    return answer;
+  }
 
   private readonly problemsMayHaveChanged = (): void => {
     if (this.toldProblems !== this.engine.problems.all) this.send({ problems: this.visibleProblems() });

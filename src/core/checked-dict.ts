@@ -25,8 +25,7 @@ export interface CheckedDictOptions<D> extends Prototype<D> {
   readonly readonly?: boolean;
 }
 
-// Freezing is left to the engine, which copies first: immer would freeze the caller's own objects.
-const immer = /* @__PURE__ */ new Immer({ autoFreeze: false });
+let immer: Immer | undefined;
 
 /** Settings in memory. Every key is declared by a prototype, and every value is checked against its rules. */
 export class CheckedDict<D extends object = Record<never, never>> extends SettingsView<D> {
@@ -152,6 +151,8 @@ export class CheckedDict<D extends object = Record<never, never>> extends Settin
   }
 
   private runRecipe(group: TreeNode, recipe: (draft: unknown) => unknown): Writes {
+    // Freezing is left to the engine, which copies first: immer would freeze the caller's own objects.
+    immer ??= new Immer({ autoFreeze: false });
     let returned: unknown;
     // The result is kept from immer, which would refuse `(draft) => (draft.size = 16)`.
     const draft = immer.produce<unknown>(readNode(group), (each) => {

@@ -1,7 +1,22 @@
-import fs from 'node:fs';
+import {
+  accessSync,
+  closeSync,
+  constants,
+  existsSync,
+  fstatSync,
+  fsync,
+  fsyncSync,
+  ftruncateSync,
+  openSync,
+  readFileSync,
+  statSync,
+  unlinkSync,
+  writeFileSync,
+  writeSync,
+} from 'node:fs';
 import { dirname } from 'node:path';
 import { promisify } from 'node:util';
-import writeFileAtomic from 'write-file-atomic';
+import type WriteFileAtomic from 'write-file-atomic';
 import { codeOf, quietly } from './errno.js';
 import { withLock } from './lock.js';
 import { sleep, type Steps } from './steps.js';
@@ -13,41 +28,44 @@ const PRIVATE = 0o600;
 export class CannotRename extends Error {}
 
 function* syncToDisk(descriptor: number): Steps {
-  yield { now: () => fs.fsyncSync(descriptor), later: () => promisify(fs.fsync)(descriptor) };
+  yield { now: () => fsyncSync(descriptor), later: () => promisify(fsync)(descriptor) };
 }
 
 /** Makes a rename durable. Windows and some network file systems have no way to. */
 export function* syncFolder(target: string): Steps {
   if (process.platform === 'win32') return;
-  const descriptor = fs.openSync(dirname(target), 'r');
+  const descriptor = openSync(dirname(target), 'r');
   try {
     yield* syncToDisk(descriptor);
   } catch (error) {
     if (codeOf(error) !== 'EINVAL' && codeOf(error) !== 'ENOTSUP') throw error;
   } finally {
-    fs.closeSync(descriptor);
+    closeSync(descriptor);
   }
 }
 
 /** The options that keep a file's mode and owner. A rename would replace a read-only file, so that is refused here. */
-function ownershipOf(target: string): writeFileAtomic.Options {
-  const stats = fs.statSync(target, { throwIfNoEntry: false });
+function ownershipOf(target: string): WriteFileAtomic.Options {
+  const stats = statSync(target, { throwIfNoEntry: false });
   if (!stats) return { mode: PRIVATE };
   if (!(stats.mode & 0o222)) throw Object.assign(new Error('EACCES: the file is read-only'), { code: 'EACCES' });
-  fs.accessSync(target, fs.constants.W_OK);
+  accessSync(target, constants.W_OK);
   return { mode: stats.mode, ...(process.getuid && { chown: { uid: stats.uid, gid: stats.gid } }) };
 }
 
 function* replaceOnce(target: string, bytes: Buffer, ticket: string): Steps {
+  // The build inlines it. It is run only now because it loads node:crypto, which would slow every start.
+  // eslint-disable-next-line @typescript-eslint/no-require-imports
+  const writeFileAtomic = require('write-file-atomic') as typeof WriteFileAtomic;
   let temporary: string | undefined;
   let over = false;
-  const options: writeFileAtomic.Options = {
+  const options: WriteFileAtomic.Options = {
     ...ownershipOf(target),
     // The content is written here because the library ignores a short write, and would save half a file on a full disk.
     tmpfileCreated(path) {
       temporary = path;
-      if (over || !fs.existsSync(ticket)) throw new Error('the lock was lost');
-      fs.writeFileSync(path, bytes, { flag: 'r+' });
+      if (over || !existsSync(ticket)) throw new Error('the lock was lost');
+      writeFileSync(path, bytes, { flag: 'r+' });
     },
   };
   try {
@@ -56,7 +74,7 @@ function* replaceOnce(target: string, bytes: Buffer, ticket: string): Steps {
   } finally {
     over = true;
     // If the write was called off midway, its rename now finds nothing to put over newer data.
-    if (temporary) quietly(() => fs.unlinkSync(temporary!));
+    if (temporary) quietly(() => unlinkSync(temporary!));
   }
 }
 
@@ -80,29 +98,29 @@ export function* replaceFile(target: string, bytes: Buffer, ticket: string): Ste
 
 /** For a file that cannot be renamed over. It is not atomic, so the caller makes a backup first. */
 export function* overwriteFile(target: string, bytes: Buffer): Steps {
-  const descriptor = fs.openSync(target, 'r+');
+  const descriptor = openSync(target, 'r+');
   const write = (from: number, to: number): void => {
-    while (from < to) from += fs.writeSync(descriptor, bytes, from, to - from, from);
+    while (from < to) from += writeSync(descriptor, bytes, from, to - from, from);
   };
   try {
-    const { size } = fs.fstatSync(descriptor);
+    const { size } = fstatSync(descriptor);
     // The part that needs new space goes first, so that a full disk leaves the old content as it was.
     try {
       write(size, bytes.length);
     } catch (error) {
-      fs.ftruncateSync(descriptor, size);
+      ftruncateSync(descriptor, size);
       throw error;
     }
     write(0, Math.min(size, bytes.length));
-    fs.ftruncateSync(descriptor, bytes.length);
+    ftruncateSync(descriptor, bytes.length);
     yield* syncToDisk(descriptor);
   } finally {
-    fs.closeSync(descriptor);
+    closeSync(descriptor);
   }
 }
 
 /** Writes one of the files that we keep beside the settings, unless it holds these bytes already. */
 export function* writeCompanion(path: string, bytes: Buffer): Steps {
-  if (quietly(() => fs.readFileSync(path).equals(bytes))) return;
+  if (quietly(() => readFileSync(path).equals(bytes))) return;
   yield* withLock(path, (ticket) => replaceFile(path, bytes, ticket));
 }

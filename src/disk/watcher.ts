@@ -29,8 +29,10 @@ export function watchPath(path: string, changed: () => void): () => void {
   const follow = (): void => {
     const target = realTarget(path);
     if (target === watchedTarget) return;
+    // Nothing else notices the target of a dangling link appear, or works on some network drives.
+    if (!watchedTarget) watchFile(path, { persistent: false, interval: POLL_MS }, soon);
     watchedTarget = target;
-    // Imported late, so that start-up does not pay for it. If it fails, the poll below still hears changes.
+    // Imported late, so that start-up does not pay for it. If it fails, the poll still hears changes.
     import('chokidar').then(({ watch }) => {
       if (stopped || target !== watchedTarget) return;
       close();
@@ -46,8 +48,6 @@ export function watchPath(path: string, changed: () => void): () => void {
     }, soon);
   };
 
-  // Nothing else notices the target of a dangling link appear, or works on some network drives.
-  watchFile(path, { persistent: false, interval: POLL_MS }, soon);
   soon();
   return () => {
     stopped = true;

@@ -8,6 +8,16 @@ import { walkMembers } from './entries.js';
 import type { Format, Member } from './format.js';
 import { Plan, type Addition } from './plan.js';
 
+/** Tells whether a group may hold an entry for one of the choices. Under an alias, one may be anywhere. */
+function groupsHolding(choices: Choices): (group: string) => boolean {
+  const groups = new Set<string>();
+  for (const { spec } of choices.keys()) {
+    if (spec.rules.aliases) return () => true;
+    for (let group = parentKey(spec.key); group; group = parentKey(group)) groups.add(group);
+  }
+  return (group) => groups.has(group);
+}
+
 /** Turns the user's choices into edits: an entry changes where it is, however it is spelled, and gets no twin. */
 class Planner {
   readonly plan = new Plan();
@@ -26,6 +36,7 @@ class Planner {
 
   edit(catalog: Catalog, choices: Choices): void {
     const missing = new Map(choices);
+    const mayHold = groupsHolding(choices);
     walkMembers(catalog, this.document.root, (member, _name, [key, rival]) => {
       if (key === undefined || rival !== undefined) return false;
       const slot = catalog.slots.get(key);
@@ -38,7 +49,7 @@ class Planner {
         else this.plan.assign(member, value);
         missing.delete(slot);
       }
-      return !slot;
+      return !slot && mayHold(key);
     });
     for (const [slot, value] of missing) if (value !== undefined) this.addSetting(slot, value);
   }

@@ -29,6 +29,8 @@ function tryPlan(format: Format, { text, root }: Document, plan: Plan): Document
   const padded = text + padding;
   let edited = applySplices(padded, format.splices(padded, root, plan));
   if (padding && edited.endsWith(padding)) edited = edited.slice(0, -padding.length);
+  const reparsed = format.reparse?.(edited, root, plan);
+  if (reparsed) return { text: edited, root: reparsed };
   const result = tryParse(format, edited.trim() ? edited : format.blank);
   return result && equal(result.root.value, plan.valueAfter(root)) ? result : undefined;
 }

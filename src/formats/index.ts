@@ -1,13 +1,12 @@
-import loadToml from 'on-demand:toml';
-import loadYaml from 'on-demand:yaml';
+import load from 'on-demand:formats';
 import { SettingsError } from '../core/errors.js';
 import type { Format, FormatName } from './format.js';
 import { json } from './json.js';
 
 export function formatNamed(name: FormatName): Format {
   if (name === 'json') return json;
-  if (name === 'yaml') return loadYaml().yaml;
-  if (name === 'toml') return loadToml().toml;
+  if (name === 'yaml') return load.yaml().yaml;
+  if (name === 'toml') return load.toml().toml;
   throw new SettingsError('declaration', `format must be json, yaml or toml, not ${String(name)}`);
 }
 

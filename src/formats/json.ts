@@ -1,7 +1,8 @@
 import { printParseErrorCode, visit } from 'jsonc-parser';
-import { isList, type Json } from '../core/json.js';
+import { equal, isList, type Json } from '../core/json.js';
 import { editBraces, type BraceStyle } from './braces.js';
 import { fault, objectOf, requireDepth, type Format, type Member, type Splice } from './format.js';
+import type { Plan } from './plan.js';
 import { indentBefore, lineBreakOf } from './text.js';
 
 /** An object or a list that is still being read. */
@@ -63,6 +64,41 @@ function parse(text: string): Member {
   return root;
 }
 
+/** The tree after the plan's scalars have replaced others: the same members, moved along by what came before them. */
+function moved(root: Member, { replacements }: Plan): Member {
+  let shift = 0;
+  const move = (member: Member): Member => {
+    const before = shift;
+    const replacement = replacements.get(member);
+    let { value, members } = member;
+    if (replacement !== undefined) {
+      [value, members] = [replacement, undefined];
+      shift += JSON.stringify(value).length - (member.end - member.valueStart);
+    } else if (members) {
+      const old = members;
+      members = old.map(move);
+      if (members.some((child, index) => child.value !== old[index]!.value)) value = objectOf(members);
+    }
+    if (!before && !shift && value === member.value) return member;
+    const { name, start, valueStart, end } = member;
+    return { name, start: start + before, valueStart: valueStart + before, end: end + shift, value, members };
+  };
+  return move(root);
+}
+
+/** Most saves only change scalars in a file with no comments. The engine's own parser checks those several times faster. */
+function reparse(edited: string, root: Member, plan: Plan): Member | undefined {
+  const isScalar = (value: Json): boolean => typeof value !== 'object' || value === null;
+  if (plan.additions.size || plan.removals.size || ![...plan.replacements.values()].every(isScalar)) return undefined;
+  try {
+    const data: unknown = JSON.parse(edited);
+    const result = moved(root, plan);
+    return equal(data, result.value) ? result : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 function styleOf(text: string, root: Member): BraceStyle {
   const [first] = root.members!;
   const unit = (first && indentBefore(text, first.start)) || '  ';
@@ -88,6 +124,7 @@ export const json: Format = {
   blank: '{}\n',
   commentSign: /\/[/*]/,
   parse,
+  reparse,
   line: (key, value) => `${JSON.stringify(key)}: ${JSON.stringify(value)},`,
   splices(text, root, plan) {
     const splices: Splice[] = [];

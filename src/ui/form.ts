@@ -16,7 +16,7 @@ import { stateOf, type LooseStore, type RowState } from './store.js';
 import { ENGLISH, fill, type FormStrings } from './strings.js';
 import { styles } from './styles/index.js';
 
-const ROWS_AT_A_TIME = 40;
+const ROWS_AT_A_TIME = 20;
 
 export class Form extends LitElement {
   static override styles = styles;
