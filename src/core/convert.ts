@@ -60,6 +60,7 @@ function structureFrom(text: string, spec: Spec): Json | undefined {
  * `spelling` is how an unquoted scalar was written, which matters when the key is a string: `0350`, `1.10`.
  */
 export function convert(spec: Spec, value: unknown, untyped = false, spelling?: string): unknown {
+  if (typeof value !== 'string' && typeof value !== 'object' && spelling === undefined) return value;
   const types = typesOf(spec.shape);
   if (spelling !== undefined && types.includes('string') && !types.includes(typeof value as TypeName)) value = spelling;
   if (isList(value) && spec.shape.items && spec.shape.items !== 'string') {

@@ -44,31 +44,36 @@ export function isWithin(key: string, group: string): boolean {
 
 /** A deeply frozen copy. Anything that JSON would lose or change is refused by name. */
 export function frozenCopy(key: string, value: unknown): Json {
-  const parents: unknown[] = [];
-  const copy = (item: unknown, path: string): Json => {
-    const refuse = (what: string): never => {
-      throw new InvalidValueError(key, `${path} must be JSON data, not ${what}`);
-    };
-    if (item === null || typeof item === 'string' || typeof item === 'boolean') return item;
-    // Adding 0 turns -0 into 0, as a round trip through a file would.
-    if (typeof item === 'number') return Number.isFinite(item) ? item + 0 : refuse(String(item));
-    if (typeof item !== 'object') return refuse(item === undefined ? 'undefined' : `a ${typeof item}`);
-    if (parents.includes(item)) refuse('a cycle');
-    if (parents.push(item) + key.split('.').length > MAX_DEPTH) {
-      throw new InvalidValueError(key, `${key} is nested more than ${MAX_DEPTH} levels deep`);
-    }
-    let result: Json;
-    if (Array.isArray(item)) {
-      result = Array.from(item, (child, index) => copy(child, `${path}[${index}]`));
-    } else if (isPlainObject(item)) {
-      result = Object.fromEntries(Object.keys(item).map((name) => [name, copy(item[name], `${path}.${name}`)]));
-    } else {
-      return refuse(`an instance of ${item.constructor?.name}`);
-    }
-    parents.pop();
-    return Object.freeze(result);
-  };
-  return copy(value, key);
+  return copyAt(key, key, value);
+}
+
+/** `parents` are the lists and objects that `item` is inside. */
+function copyAt(key: string, path: string, item: unknown, parents?: unknown[]): Json {
+  if (item === null || typeof item === 'string' || typeof item === 'boolean') return item;
+  // Adding 0 turns -0 into 0, as a round trip through a file would.
+  if (typeof item === 'number') return Number.isFinite(item) ? item + 0 : refuse(key, path, String(item));
+  if (typeof item !== 'object') return refuse(key, path, item === undefined ? 'undefined' : `a ${typeof item}`);
+  parents ??= [];
+  if (parents.includes(item)) refuse(key, path, 'a cycle');
+  if (parents.push(item) + key.split('.').length > MAX_DEPTH) {
+    throw new InvalidValueError(key, `${key} is nested more than ${MAX_DEPTH} levels deep`);
+  }
+  let result: Json;
+  if (Array.isArray(item)) {
+    result = Array.from(item, (child, index) => copyAt(key, `${path}[${index}]`, child, parents));
+  } else if (isPlainObject(item)) {
+    result = Object.fromEntries(
+      Object.keys(item).map((name) => [name, copyAt(key, `${path}.${name}`, item[name], parents)]),
+    );
+  } else {
+    return refuse(key, path, `an instance of ${item.constructor?.name}`);
+  }
+  parents.pop();
+  return Object.freeze(result);
+}
+
+function refuse(key: string, path: string, what: string): never {
+  throw new InvalidValueError(key, `${path} must be JSON data, not ${what}`);
 }
 
 /** Deep equality of data. The order of an object's keys does not count. */

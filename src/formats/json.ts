@@ -108,6 +108,7 @@ function styleOf(text: string, root: Member): BraceStyle {
     unit,
     label: (name) => `${JSON.stringify(name)}: `,
     value(value, indent) {
+      if (typeof value !== 'object') return JSON.stringify(value);
       if (isList(value) && value.every((item) => typeof item !== 'object')) {
         const line = `[${value.map((item) => JSON.stringify(item)).join(', ')}]`;
         if (line.length <= 60 || indent === undefined) return line;
