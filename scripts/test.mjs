@@ -2,6 +2,7 @@
 import { provideElectron } from './electron.mjs';
 import { installPackages, runScript, runTool, runWithDisplay, toolPath } from './run.mjs';
 import { missingCommands } from './system-packages.mjs';
+import { pack } from './tarball.mjs';
 
 // The end-to-end tests answer real file dialogs, and use a real keyring. secret-tool brings the library for that.
 const DESKTOP_TOOLS = {
@@ -35,6 +36,7 @@ if (only && !Object.hasOwn(STAGES, only)) {
 }
 installPackages();
 runScript('build.mjs');
+pack();
 for (const name of only ? [only] : Object.keys(STAGES)) {
   console.log(`\n== ${name} ==`);
   STAGES[name](args);
