@@ -1,6 +1,7 @@
 export * from './core/index.js';
 export type { Layer } from './core/layer.js';
-export { activeConfigs, ConfigDict, getConfig, type ConfigDictOptions } from './disk/config-dict.js';
+export { activeConfigs, ConfigDict, getConfig } from './disk/config-dict.js';
 export type { Migration } from './disk/migrations.js';
+export type { ConfigDictOptions } from './disk/options.js';
 export { configPathFromName } from './disk/paths.js';
 export type { Cipher } from './disk/secrets.js';

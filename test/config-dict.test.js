@@ -190,3 +190,12 @@ describe('problems', () => {
     expect(heard).toEqual({ stdout: 'invalid-value\n', stderr: '', code: 0 });
   });
 });
+
+it.each([
+  [{ default: { n: 1 } }, 'Did you mean defaults?'],
+  [{ cwd: '.' }, 'Did you mean dir?'],
+  [{ migrations: { '1.0.0': () => {} } }, 'migrations must be a list'],
+  [{ above: [{}] }, 'A layer needs a name'],
+])('refuses the options %j', (options, cause) => {
+  expect(() => open(temporaryFile(), options)).toThrow(cause);
+});

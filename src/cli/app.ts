@@ -3,7 +3,8 @@ import { pathToFileURL } from 'node:url';
 import { CheckedDict } from '../core/checked-dict.js';
 import { messageOf } from '../core/errors.js';
 import type { AnyPrototype } from '../core/types.js';
-import { ConfigDict, type ConfigDictOptions } from '../disk/config-dict.js';
+import { ConfigDict } from '../disk/config-dict.js';
+import { OPTION_NAMES, type ConfigDictOptions } from '../disk/options.js';
 import { UsageError, type Options } from './arguments.js';
 
 type Exported = ConfigDictOptions<AnyPrototype> & { readonly name?: string };
@@ -41,7 +42,7 @@ export async function loadApp(options: Options): Promise<App> {
     for (const store of stores) store.onProblem(() => undefined);
     return { declared: config, isNamed: true, open: () => config };
   }
-  const exported = module as Exported;
+  const exported = Object.fromEntries([...OPTION_NAMES, 'name'].map((name) => [name, module[name]])) as Exported;
   if (!exported.defaults) throw new UsageError(`${options.from} exports neither \`defaults\` nor a ConfigDict`);
   const name = options.name ?? exported.name ?? (options.path && 'settings');
   return {

@@ -68,9 +68,17 @@ export class CheckedDict<D extends object = Record<never, never>> extends Settin
 
   /** Declares a key later, as a plugin would. Returns this dict, with the wider type. */
   addKey<K extends string>(key: K, value: string, rules: SecretRules): CheckedDict<D & T.Nested<K, Secret>>;
-  addKey<K extends string, V>(key: K, value: NoInfer<V>, rules: SchemaRules<V>): CheckedDict<With<D, K, V>>;
-  addKey<K extends string, const V>(key: K, value: NoInfer<V>, rules: ChoiceRules<V>): CheckedDict<With<D, K, V>>;
-  addKey<K extends string, V>(key: K, value: V, rules?: PlainRules<V>): CheckedDict<With<D, K, Given<V>>>;
+  addKey<K extends string, V>(
+    key: K,
+    value: NoInfer<V>,
+    rules: SchemaRules<V>,
+  ): CheckedDict<D & T.Nested<K, Setting<V>>>;
+  addKey<K extends string, const V>(
+    key: K,
+    value: NoInfer<V>,
+    rules: ChoiceRules<V>,
+  ): CheckedDict<D & T.Nested<K, Setting<V>>>;
+  addKey<K extends string, V>(key: K, value: V, rules?: PlainRules<V>): CheckedDict<D & T.Nested<K, Setting<Given<V>>>>;
   addKey(key: string, value: unknown, rules: object = {}): unknown {
     checkKeyName(key);
     const given = isSetting(value) ? value : { value, rules: {} };
@@ -172,4 +180,3 @@ export class CheckedDict<D extends object = Record<never, never>> extends Settin
 }
 
 export type Given<V> = [V] extends [Setting<infer Inner>] ? Inner : T.Opened<V>;
-export type With<D, K extends string, V> = D & T.Nested<K, Setting<V>>;

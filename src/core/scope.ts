@@ -5,7 +5,7 @@ import { SettingsError } from './errors.js';
 import type * as T from './types.js';
 
 /** The store behind a scope, with its keys seen as plain strings. A write gives `Done`. */
-export interface Owner<Done> {
+interface Owner<Done> {
   get(key: string): unknown;
   has(key: string): boolean;
   set(key: string, value: unknown): Done;

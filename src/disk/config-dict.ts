@@ -1,39 +1,17 @@
 import { join, resolve } from 'node:path';
-import { CheckedDict, ENGINE, type CheckedDictOptions, type Given, type With } from '../core/checked-dict.js';
+import { CheckedDict, ENGINE, type Given } from '../core/checked-dict.js';
 import { SettingsError } from '../core/errors.js';
-import { MountedLayer, type Layer } from '../core/layer.js';
+import { MountedLayer } from '../core/layer.js';
 import type { Problem } from '../core/problems.js';
-import type { ChoiceRules, PlainRules, SchemaRules, Secret, SecretRules } from '../core/setting.js';
+import type { ChoiceRules, PlainRules, SchemaRules, Secret, SecretRules, Setting } from '../core/setting.js';
 import type { AnyPrototype, Nested, SecretKey } from '../core/types.js';
-import type { FormatName } from '../formats/format.js';
 import { formatNamed, formatOfPath } from '../formats/index.js';
-import type { Migration } from './migrations.js';
 import { openInEditor } from './open-editor.js';
+import { checkOptions, type ConfigDictOptions } from './options.js';
 import { configPathFromName, splitName } from './paths.js';
 import { Persistence } from './persistence.js';
-import { Secrets, type Cipher } from './secrets.js';
+import { Secrets } from './secrets.js';
 import { SettingsFile } from './settings-file.js';
-
-export interface ConfigDictOptions<D> extends CheckedDictOptions<D> {
-  /** The folder for the file, in place of the app's OS config folder. */
-  readonly dir?: string;
-  /** The file itself, in place of the one that the name implies. */
-  readonly path?: string;
-  /** By default the one that `path`'s extension names, or else JSON with comments. */
-  readonly format?: FormatName;
-  /** Hear outside edits, and changes in the layers. On by default. */
-  readonly watch?: boolean;
-  /** When false, the file is read and never written. */
-  readonly persistent?: boolean;
-  /** In order, oldest first. Only ever add to the end. */
-  readonly migrations?: readonly Migration[];
-  /** Layers that the user's choices override. A later one wins. */
-  readonly below?: readonly Layer[];
-  /** Layers that override the user's choices, and lock the keys that they set. A later one wins. */
-  readonly above?: readonly Layer[];
-  /** Encrypts the keys that are declared `secret`. */
-  readonly cipher?: Cipher;
-}
 
 /** @internal */
 export const FILE: unique symbol = Symbol('file');
@@ -52,7 +30,7 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
 
   /** The settings are loaded when this returns. Nothing is created or changed, unless the file needs migrating. */
   constructor(name: string, options: ConfigDictOptions<D> = {}) {
-    super(options);
+    super(checkOptions(options));
     const { dir, path, watch = true, persistent = true, migrations = [], below = [], above = [] } = options;
     const format = formatNamed(options.format ?? formatOfPath(path ?? '') ?? 'json');
     const { file } = splitName(name, format.name);
@@ -80,13 +58,21 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
 
   /** Declares a key later, as a plugin would, and picks up its saved value. Returns this dict, with the wider type. */
   override addKey<K extends string>(key: K, value: string, rules: SecretRules): ConfigDict<D & Nested<K, Secret>>;
-  override addKey<K extends string, V>(key: K, value: NoInfer<V>, rules: SchemaRules<V>): ConfigDict<With<D, K, V>>;
+  override addKey<K extends string, V>(
+    key: K,
+    value: NoInfer<V>,
+    rules: SchemaRules<V>,
+  ): ConfigDict<D & Nested<K, Setting<V>>>;
   override addKey<K extends string, const V>(
     key: K,
     value: NoInfer<V>,
     rules: ChoiceRules<V>,
-  ): ConfigDict<With<D, K, V>>;
-  override addKey<K extends string, V>(key: K, value: V, rules?: PlainRules<V>): ConfigDict<With<D, K, Given<V>>>;
+  ): ConfigDict<D & Nested<K, Setting<V>>>;
+  override addKey<K extends string, V>(
+    key: K,
+    value: V,
+    rules?: PlainRules<V>,
+  ): ConfigDict<D & Nested<K, Setting<Given<V>>>>;
   override addKey(key: string, value: unknown, rules?: object): unknown {
     return super.addKey(key, value, rules);
   }

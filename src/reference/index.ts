@@ -9,7 +9,7 @@ import { helpFor, templateFor } from './plain-text.js';
 
 // Each function takes a prototype, or a CheckedDict where side tables or addKey have added to it.
 
-export interface ReferenceOptions {
+interface ReferenceOptions {
   /** The prefix given to `envLayer`. With it, each setting's variable is listed. */
   readonly envPrefix?: string | undefined;
 }

@@ -3,7 +3,7 @@ import { Form } from './form.js';
 import { Row } from './row.js';
 import type { FormStrings } from './strings.js';
 
-export type { FormActions, Imported } from './actions.js';
+export type { FormActions } from './actions.js';
 export type { FormStrings } from './strings.js';
 
 /** `<prefdict-form>`: the whole settings form. Importing this module defines it. */

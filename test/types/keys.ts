@@ -1,4 +1,5 @@
 import { CheckedDict, ConfigDict, getConfig, setting, type Json } from 'prefdict';
+import { servePort } from 'prefdict/bridge';
 import { override } from 'prefdict/layers';
 import { openSettingsWindow, serveSettings } from 'prefdict/main';
 import { useSetting } from 'prefdict/react';
@@ -122,3 +123,6 @@ expectTypeOf(vault.getSecret('token')).toEqualTypeOf<Promise<string>>();
 vault.get('token');
 // @ts-expect-error not a secret
 void vault.setSecret('n', '');
+
+declare const ports: [Electron.MessagePortMain, MessagePort, import('node:worker_threads').MessagePort];
+for (const port of ports) servePort(config, port);
