@@ -39,7 +39,9 @@ for (const size of [200, 2000]) {
   const [near, far] = [await open('openPage'), await open('openPage')];
   await far.evaluate(() => globalThis.echo());
   const hop = (name) => () => near.evaluate((name) => globalThis.timeHop(name, 100), name);
-  add('window to window', await medians(21, { prefdict: hop('prefdict'), floor: hop('floor') }));
+  for (const hops of ['first 4,200 hops', 'next 4,200 hops']) {
+    add(`window to window, ${hops}`, await medians(21, { prefdict: hop('prefdict'), floor: hop('floor') }));
+  }
   add(
     'connectSettings',
     await medians(7, { prefdict: async () => (await far.reload(), far.evaluate(() => globalThis.connectMs)) }),

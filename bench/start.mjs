@@ -1,14 +1,13 @@
-// One cold start. Prints the time from before the import to the first value, and the heap in use afterwards.
+// One cold start. It prints the time from before the import to the first value, or with --expose-gc the heap that the
+// open store holds. The two are apart because a V8 flag makes Node compile its own modules again, and slows every import.
+import { createRequire } from 'node:module';
 import { SUBJECTS } from './subjects.mjs';
 
 const [subject, dir, size] = process.argv.slice(2);
-globalThis.gc();
-const before = process.memoryUsage().heapUsed;
-const started = performance.now();
-const { store } = await SUBJECTS[subject](dir, Number(size));
+const [name, load] = subject === 'required' ? ['prefdict', createRequire(import.meta.url)] : [subject];
+const measure = globalThis.gc ? () => (globalThis.gc(), process.memoryUsage().heapUsed) : () => performance.now();
+const before = measure();
+const { store } = await SUBJECTS[name](dir, Number(size), load);
 if (store.get('g0.k1') !== 1) throw new Error('The file was not read');
-const ms = performance.now() - started;
-globalThis.gc();
-process.stdout.write(JSON.stringify({ ms, heap: process.memoryUsage().heapUsed - before, kept: typeof store }), () =>
-  process.exit(),
-);
+const used = measure() - before;
+process.stdout.write(String(used), () => process.exit());

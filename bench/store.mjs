@@ -5,7 +5,7 @@ import fs from 'node:fs';
 import { cpus } from 'node:os';
 import { dirname, join } from 'node:path';
 import { keysOf, SUBJECTS, treeOf } from './subjects.mjs';
-import { duration, median, medians, newFolder, printTable, sleep, times } from './support.mjs';
+import { duration, medians, newFolder, printTable, sleep, times } from './support.mjs';
 
 const textOf = (tree) => JSON.stringify(tree, null, '\t');
 let counter = 1;
@@ -58,9 +58,9 @@ async function outsideEdit({ path, on }) {
   return ms;
 }
 
-function coldStart(subject, size) {
-  const args = ['--expose-gc', join(import.meta.dirname, 'start.mjs'), subject, dirname(newFile(size)), size];
-  return JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' }));
+function coldStart(subject, size, ...flags) {
+  const args = [...flags, join(import.meta.dirname, 'start.mjs'), subject, dirname(newFile(size)), size];
+  return Number(execFileSync(process.execPath, args, { encoding: 'utf8' }));
 }
 
 async function measure(size) {
@@ -80,7 +80,6 @@ async function measure(size) {
     floor: save,
   });
   const few = size > 2000;
-  const heaps = each(() => []);
 
   const results = {
     get: await medians(21, {
@@ -96,14 +95,6 @@ async function measure(size) {
         return ms / count;
       }),
     ),
-    '100 sets, until durable': await medians(few ? 3 : 15, {
-      ...each(
-        ({ setMany, durable }) =>
-          () =>
-            timed(() => (setMany(100), durable())),
-      ),
-      floor: save,
-    }),
     'one set and flush': await medians(
       few ? 21 : 301,
       saving(({ durable }) => durable()),
@@ -112,24 +103,32 @@ async function measure(size) {
       few ? 21 : 301,
       saving(({ store }) => store.flushSync?.()),
     ),
+    '100 sets, until durable': await medians(few ? 3 : 15, {
+      ...each(
+        ({ setMany, durable }) =>
+          () =>
+            timed(() => (setMany(100), durable())),
+      ),
+      floor: save,
+    }),
     'outside edit to subscriber': await medians(
       few ? 3 : 5,
       each((subject) => () => outsideEdit(subject)),
     ),
-    'import, open, first get': await medians(
-      few ? 1 : 15,
-      each(({ name }) => () => {
-        const { ms, heap } = coldStart(name, size);
-        heaps[name].push(heap);
-        return ms;
-      }),
-    ),
   };
+  const start = (subject) => () => coldStart(subject, size);
+  const starts = await medians(few ? 1 : 15, {
+    prefdict: start('prefdict'),
+    required: start('required'),
+    conf: start('conf'),
+  });
+  results['import, open, first get'] = starts;
+  results['the same, with require'] = { ...starts, prefdict: starts.required };
   for (const { close } of Object.values(subjects)) await close();
   const rows = Object.entries(results).map(([work, { prefdict, conf, floor }]) => [
     ...[work, duration(prefdict), duration(conf), duration(floor), times(conf / prefdict), times(prefdict / floor)],
   ]);
-  const [ours, theirs] = [heaps.prefdict, heaps.conf].map((all) => median(all) / 2 ** 20);
+  const [ours, theirs] = ['prefdict', 'conf'].map((name) => coldStart(name, size, '--expose-gc') / 2 ** 20);
   rows.push(['heap once open', `${ours.toFixed(1)} MB`, `${theirs.toFixed(1)} MB`, '', times(theirs / ours), '']);
   printTable(`${size} settings`, ['Work', 'prefdict', 'conf', 'Floor', 'conf ÷ prefdict', 'prefdict ÷ floor'], rows);
 }

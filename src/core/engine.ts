@@ -42,7 +42,12 @@ export class Engine implements ResolutionState {
     this.readonly = readonly;
     const slots = this.catalog.add(declarations);
     this.checkDefaults(this.catalog, slots);
-    this.settle(slots, 'code');
+    // Nobody is listening yet, so a plain default needs no event.
+    for (const { node, spec } of slots) if (node) node.value = spec.default;
+    this.settle(
+      slots.filter(({ spec: { rules } }) => rules.computed || rules.validate || rules.required),
+      'code',
+    );
   }
 
   declare(spec: Spec): void {

@@ -15,7 +15,6 @@ import {
   writeSync,
 } from 'node:fs';
 import { dirname } from 'node:path';
-import { promisify } from 'node:util';
 import type WriteFileAtomic from 'write-file-atomic';
 import { codeOf, quietly } from './errno.js';
 import { withLock } from './lock.js';
@@ -28,7 +27,11 @@ const PRIVATE = 0o600;
 export class CannotRename extends Error {}
 
 function* syncToDisk(descriptor: number): Steps {
-  yield { now: () => fsyncSync(descriptor), later: () => promisify(fsync)(descriptor) };
+  yield {
+    now: () => fsyncSync(descriptor),
+    later: () =>
+      new Promise<void>((resolve, reject) => fsync(descriptor, (error) => (error ? reject(error) : resolve()))),
+  };
 }
 
 /** Makes a rename durable. Windows and some network file systems have no way to. */
