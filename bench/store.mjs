@@ -115,15 +115,15 @@ async function measure(size) {
       few ? 3 : 5,
       each((subject) => () => outsideEdit(subject)),
     ),
+    'import, open, first get': await medians(
+      few ? 1 : 15,
+      each(
+        ({ name }) =>
+          () =>
+            coldStart(name, size),
+      ),
+    ),
   };
-  const start = (subject) => () => coldStart(subject, size);
-  const starts = await medians(few ? 1 : 15, {
-    prefdict: start('prefdict'),
-    required: start('required'),
-    conf: start('conf'),
-  });
-  results['import, open, first get'] = starts;
-  results['the same, with require'] = { ...starts, prefdict: starts.required };
   for (const { close } of Object.values(subjects)) await close();
   const rows = Object.entries(results).map(([work, { prefdict, conf, floor }]) => [
     ...[work, duration(prefdict), duration(conf), duration(floor), times(conf / prefdict), times(prefdict / floor)],

@@ -11,8 +11,8 @@ export const keysOf = (size) => Array.from({ length: size }, (_, index) => `g${M
 
 /** Each opens `dir`/settings.json, with watching on. */
 export const SUBJECTS = {
-  async prefdict(dir, size, load = (name) => import(name)) {
-    const { ConfigDict, setting } = await load('prefdict');
+  async prefdict(dir, size) {
+    const { ConfigDict, setting } = await import('prefdict');
     const store = new ConfigDict(`bench${size}`, {
       path: `${dir}/settings.json`,
       defaults: treeOf(size, () => setting(0, { range: RANGE })),
