@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { demoSettingsPath } from '../scripts/demo-settings.mjs';
 import { clickMenu, demoFolder, isolatedEnv, windowOpenedBy } from '../scripts/launch.mjs';
 import { root } from '../scripts/run.mjs';
+import { desktopStandIn, openedByDesktop } from './support/desktop.js';
 import { expect, test } from './support/index.js';
 
 const noteIn = (page) => page.getByRole('textbox', { name: 'Note' });
@@ -42,4 +43,16 @@ test('prefdict set changes the open window', async ({ start, home }) => {
   execFileSync(process.execPath, args, { cwd: root, env: isolatedEnv(home) });
   await expect(noteIn(page)).toHaveCSS('font-size', '27px');
   expect(existsSync(demoSettingsPath(home))).toBe(true);
+});
+
+test("@linux the banner opens the file that has the problem, even if it is a layer's", async ({ start, home }) => {
+  const policy = join(home, 'policy.yaml');
+  writeFileSync(policy, 'theme: blue\n');
+  const app = await start(demoFolder, { env: { NOTES_POLICY: policy, ...desktopStandIn(home) } });
+  await app.firstWindow();
+  const settings = await windowOpenedBy(app, () => clickMenu(app, 'settings'));
+  await settings.getByRole('alert').getByRole('button', { name: 'Open File' }).click();
+  await expect.poll(() => openedByDesktop(home)).toBe(policy);
+  await settings.getByRole('button', { name: 'Open File' }).last().click();
+  await expect.poll(() => openedByDesktop(home)).toBe(demoSettingsPath(home));
 });

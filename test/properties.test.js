@@ -1,5 +1,5 @@
 import { readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import fc from 'fast-check';
 import { parse as parseJsonc } from 'jsonc-parser';
 import { ConfigDict, setting } from 'prefdict';
@@ -65,6 +65,32 @@ it.each([
     }
   });
   fc.assert(property, runs(150));
+});
+
+it('any run of saves to JSON with no comments, which is checked in a quicker way, gives the expected data', () => {
+  const path = join(temporaryFolder(), 'settings.json');
+  const defaults = Object.fromEntries(KEYS.map((key) => [key, setting(null)]));
+  const scalar = fc.oneof(fc.integer(), fc.string(), fc.constantFrom(true, null));
+  const edit = fc.tuple(
+    fc.constantFrom(...KEYS),
+    fc.oneof({ arbitrary: scalar, weight: 5 }, { arbitrary: valueFor('json'), weight: 1 }),
+  );
+  const property = fc.property(fc.array(fc.array(edit, { maxLength: 3 }), { maxLength: 8 }), (saves) => {
+    writeFileSync(path, '{}');
+    const config = new ConfigDict('plain', { defaults, path, watch: false });
+    try {
+      for (const edits of [KEYS.map((key) => [key, 0]), ...saves]) {
+        config.update(Object.fromEntries(edits));
+        config.flushSync();
+        expect(JSON.parse(textOf(path))).toEqual(config.snapshot);
+        // A copy would mean that the edit went wrong, and the file was written anew.
+        expect(readdirSync(dirname(path)).join()).not.toContain('broken');
+      }
+    } finally {
+      void config.close();
+    }
+  });
+  fc.assert(property, runs(60));
 });
 
 it('replicas, main and the file converge after any interleaving', async () => {

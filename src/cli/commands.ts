@@ -54,7 +54,7 @@ function listingAt(config: Config, key: string): Output {
   );
 }
 
-/** A command on the open store. Problems in its file and layers are printed as warnings. */
+/** A command on the open store. Problems that remain in its file and layers are printed as warnings. */
 function onStore(
   takes: Command['takes'],
   access: 'reads' | 'writes',
@@ -64,9 +64,9 @@ function onStore(
     takes,
     async run(app, words, options) {
       const config = app.open(access === 'writes');
-      process.stderr.write(lines(config.problems.map(({ message }) => `warning: ${message}`)));
       const output = await run(config, words, options);
       await config.close();
+      process.stderr.write(lines(config.problems.map(({ message }) => `warning: ${message}`)));
       return output;
     },
   };
@@ -120,6 +120,7 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
 
   edit: onStore([0, 0], 'writes', async (config) => {
     await config.edit();
+    config.reload();
     return { data: config.path, text: '' };
   }),
 

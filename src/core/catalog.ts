@@ -1,10 +1,12 @@
 import type { GroupDescription } from './description.js';
 import { parentKey } from './json.js';
 import type { Declarations, Doc } from './prototype.js';
+import { declarationError } from './rules.js';
 import type { Slot } from './slot.js';
-import { declarationError, titleOf, type Spec } from './spec.js';
+import type { Spec } from './spec.js';
 import { looseName } from './suggest.js';
 import { Tree, type TreeNode } from './tree.js';
+import { titleOf } from './words.js';
 
 /** Every declared key, and the ways to look one up. */
 export class Catalog {

@@ -6,8 +6,9 @@ import { RESET, type Writes } from './patch.js';
 import { problemAt, ProblemList, type Problem } from './problems.js';
 import type { Declarations } from './prototype.js';
 import { Resolution, type Refusal, type ResolutionState } from './resolution.js';
+import { declarationError } from './rules.js';
 import { sourceOf, type Candidate, type Level, type Slot } from './slot.js';
-import { declarationError, type Spec } from './spec.js';
+import type { Spec } from './spec.js';
 import type { TreeNode } from './tree.js';
 import type { ChangeEvent } from './types.js';
 

@@ -1,8 +1,5 @@
 import type { Catalog } from './catalog.js';
-
-function wordsIn(part: string): string[] {
-  return part.split(/[-_ ]+|(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/).filter(Boolean);
-}
+import { wordsIn } from './words.js';
 
 /** `editor.fontSize` is `--editor.font-size`. */
 export function flagFor(key: string): string {
@@ -34,7 +31,7 @@ export function variableMatcher(catalog: Catalog): (name: string) => string[] {
     }
   }
   return (name) => {
-    const [may, must] = [breaksIn(name, /[_.]/), breaksIn(name, /__|\./)];
+    const [may, must] = [breaksIn(name, /[-_.]/), breaksIn(name, /__|\./)];
     const fitting = (spellings.get(bare(name)) ?? []).filter(([spelling]) => {
       const dots = breaksIn(spelling, /\./);
       return dots.every((dot) => may.includes(dot)) && must.every((dot) => dots.includes(dot));

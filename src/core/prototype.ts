@@ -1,8 +1,9 @@
 import type { TypeName } from './description.js';
 import { UnknownKeyError } from './errors.js';
 import { isPlainObject, joinKey, MAX_DEPTH } from './json.js';
+import { declarationError, type AllRules } from './rules.js';
 import { isSetting, type Preview, type Schema } from './setting.js';
-import { declarationError, Spec, type AllRules } from './spec.js';
+import { Spec } from './spec.js';
 import { nearestKeys } from './suggest.js';
 import type { AnyKey, SettingKey, Value } from './types.js';
 

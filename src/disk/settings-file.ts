@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { existsSync } from 'node:fs';
-import { basename, dirname, join, parse } from 'node:path';
+import { basename } from 'node:path';
 import type { Catalog } from '../core/catalog.js';
 import type { Choices } from '../core/engine.js';
 import { messageOf } from '../core/errors.js';
@@ -10,7 +10,6 @@ import { dataOf, type Document } from '../formats/document.js';
 import { encode } from '../formats/encoding.js';
 import type { Format } from '../formats/format.js';
 import type { Addition } from '../formats/plan.js';
-import { fileSchema } from '../reference/json-schema.js';
 import { CannotRename, overwriteFile, replaceFile, syncFolder, writeCompanion } from './atomic-write.js';
 import { backupPath, copyAside } from './backups.js';
 import { GRACE_MS, looksUnfinished, MAX_FILE_BYTES, readContent, TOO_LARGE, type Content } from './content.js';
@@ -18,6 +17,7 @@ import { Follower } from './follower.js';
 import { withLock } from './lock.js';
 import { migrate, versionOf, type Migration } from './migrations.js';
 import { realTarget } from './paths.js';
+import { SchemaFile } from './schema-file.js';
 import { sleep, type Steps } from './steps.js';
 
 /** The user's file: what it holds, what to fall back on when it is broken, and how a save changes it. */
@@ -36,13 +36,14 @@ export class SettingsFile {
   private recovery: Problem | undefined;
   private migrationFailure: Problem | undefined;
   private cannotRename = false;
-  private keysInSchema: number | undefined;
+  private readonly schema: SchemaFile;
 
   constructor(path: string, format: Format, catalog: Catalog, migrations: readonly Migration[]) {
     this.path = path;
     this.format = format;
     this.catalog = catalog;
     this.migrations = migrations;
+    this.schema = new SchemaFile(path, catalog);
     this.follower = new Follower((...known) => readContent(path, format, ...known));
   }
 
@@ -157,7 +158,7 @@ export class SettingsFile {
       this.follower.content = this.digested = { bytes, document, encoding: before.encoding };
       [this.document, this.savedOver, this.recovery] = [document, base, undefined];
     } else this.follower.content = this.follower.peek();
-    if (this.keysInSchema !== this.catalog.slots.size) yield* this.writeSchema(document);
+    yield* this.schema.update(document);
   }
 
   private *write(target: string, bytes: Buffer, ticket: string): Steps {
@@ -174,21 +175,6 @@ export class SettingsFile {
   /** A file that we create, or that is about to be edited by hand, links to its schema. */
   private headerFor(base: Document | undefined, create: boolean): Addition[] {
     const links = this.format.name === 'json' && (!base || (create && !('$schema' in dataOf(base))));
-    return [...(links ? [{ name: '$schema', value: this.schemaLink }] : []), ...(base ? [] : this.versionHeader)];
-  }
-
-  private get schemaLink(): string {
-    return `./${encodeURIComponent(parse(this.path).name)}.schema.json`;
-  }
-
-  private *writeSchema(document: Document): Steps {
-    if (dataOf(document).$schema !== this.schemaLink) return;
-    this.keysInSchema = this.catalog.slots.size;
-    const text = `${JSON.stringify(fileSchema(this.catalog), null, 2)}\n`;
-    try {
-      yield* writeCompanion(join(dirname(this.path), decodeURIComponent(this.schemaLink)), Buffer.from(text));
-    } catch {
-      // The settings are saved. The schema only helps editors, and the next run writes it again.
-    }
+    return [...(links ? [{ name: '$schema', value: this.schema.link }] : []), ...(base ? [] : this.versionHeader)];
   }
 }

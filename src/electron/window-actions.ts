@@ -3,15 +3,21 @@ import { dialog, type BrowserWindow } from 'electron';
 import type { Actions } from '../bridge/connection.js';
 import { ENGINE } from '../core/checked-dict.js';
 import { FILE, type ConfigDict } from '../disk/config-dict.js';
+import { openInEditor } from '../disk/open-editor.js';
 import { exportText, readImport } from '../disk/transfer.js';
 
 const filters = [{ name: 'JSON, YAML, TOML', extensions: ['json', 'jsonc', 'yaml', 'yml', 'toml'] }];
 
-/** What the settings window asks main to do. Every path comes from a native dialog, never from the page. */
+/** What the settings window asks main to do. A path comes from a native dialog or a current problem, never from the page alone. */
 export function windowActions<D extends object>(config: ConfigDict<D>, window: BrowserWindow): Actions {
   const engine = config[ENGINE];
   return {
-    openFile: async () => void (await config.edit()),
+    async openFile(path) {
+      const isLayerAtFault =
+        path !== config.path && config.problems.some((problem) => problem.line && problem.path === path);
+      await (isLayerAtFault ? openInEditor(path!) : config.edit());
+      return undefined;
+    },
 
     async pickPath(key) {
       const slot = engine.catalog.slots.get(key ?? '');

@@ -28,7 +28,7 @@ export function readVariables(reading: Reading, variables: readonly Variable[], 
     const slot = reading.catalog.slots.get(key)!;
     // `APP_PORT=` is how a shell script says "not set".
     const isUnset = !variable.value && !typesOf(slot.spec.shape).some((type) => type === 'string' || type === 'array');
-    if (!isUnset) found.set(slot, [...(found.get(slot) ?? []), variable]);
+    if (!isUnset && !found.get(slot)?.push(variable)) found.set(slot, [variable]);
   }
   for (const [slot, [first, ...others]] of found) {
     const { value, place, source } = first!;

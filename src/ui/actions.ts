@@ -9,8 +9,8 @@ export interface Imported {
 
 /** What the form needs its host to do. The settings window has them all. */
 export interface FormActions {
-  /** Without it there is no Open File button. */
-  readonly openFile?: () => Promise<unknown>;
+  /** Without it there is no Open File button. The banner's button passes the path of the file that has the problem. */
+  readonly openFile?: (path?: string) => Promise<unknown>;
   /** Without it there is no Browse button. Resolves to undefined when cancelled. */
   readonly pickPath?: (key: string) => Promise<string | undefined>;
   /** By default the page asks for a JSON file. Resolves to undefined when cancelled. */

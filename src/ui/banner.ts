@@ -18,12 +18,13 @@ function renderProblem({ message, path, line, column }: Problem, strings: FormSt
 export function renderBanner(
   all: readonly Problem[],
   strings: FormStrings,
-  openFile: (() => void) | undefined,
+  openFile: ((path?: string) => void) | undefined,
 ): unknown {
   const problems = all.filter(({ kind }) => kind !== 'required');
   if (!problems.length) return nothing;
   const more = problems.length - MAX_LISTED;
-  const button = html`<button type="button" @click=${openFile}>${strings.openFile}</button>`;
+  const path = problems.find((problem) => problem.path)?.path;
+  const button = html`<button type="button" @click=${() => openFile!(path)}>${strings.openFile}</button>`;
   return html`<div class="banner" role="alert">
     ${icon('warning')}
     <div>
@@ -33,6 +34,6 @@ export function renderBanner(
         ${more > 0 ? html`<li>${fill(strings.moreProblems, { count: more })}</li>` : nothing}
       </ul>
     </div>
-    ${openFile && problems.some(({ path }) => path) ? button : nothing}
+    ${openFile && path ? button : nothing}
   </div>`;
 }

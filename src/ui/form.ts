@@ -101,7 +101,9 @@ export class Form extends LitElement {
     const matching = this.matching(store);
     const sections = matching.filter(({ top }) => top === group || !matching.some((each) => each.top === group));
     const count = sections.reduce((sum, { items }) => sum + items.length, 0);
-    const openFile = actions.openFile && this.command(strings.failed, async () => (await actions.openFile!(), false));
+    const openFile =
+      actions.openFile &&
+      ((path?: string): void => this.command(strings.failed, () => actions.openFile!(path).then(() => false))());
     const listing = renderListing({
       ...{ host, sections, limit: this.limit, unfolded: isFiltered ? undefined : this.unfolded },
       stateOf: (description) => this.stateOf(store, description),
@@ -128,7 +130,7 @@ export class Form extends LitElement {
         </div>
       </div>
       <div class="commands">
-        ${openFile ? html`<button type="button" @click=${openFile}>${strings.openFile}</button>` : nothing}
+        ${openFile ? html`<button type="button" @click=${() => openFile()}>${strings.openFile}</button>` : nothing}
         <button type="button" @click=${this.command(strings.importFailed, importSettings)}>${strings.import}</button>
         <button type="button" @click=${this.command(strings.failed, exportSettings, strings.exported)}>
           ${strings.export}
