@@ -122,7 +122,7 @@ it('prints help and docs with no name, and opens the file in $EDITOR', () => {
   expect(run([...from, 'docs', 'help', '--prefix', 'APP']).stdout).toContain('--n <number>, APP_N');
   expect(run([...from, 'list'])).toMatchObject({ status: 2, stderr: expect.stringContaining('--name or --path') });
   const path = join(temporaryFile(undefined, 'a b; $x'), 'settings.json');
-  const editor = moduleOf('require("fs").writeFileSync(process.argv[2], \'{"n": 7}\')');
+  const editor = moduleOf('require("fs").writeFileSync(process.argv[2], \'{"n": 7, "$version": 1}\')');
   expect(run([...from, '--path', path, 'edit'], { VISUAL: `"${process.execPath}" "${editor}"` }).status).toBe(0);
-  expect(savedIn(path)).toEqual({ n: 7 });
+  expect(savedIn(path)).toEqual({ n: 7, $version: 1 });
 });
