@@ -100,8 +100,9 @@ export class Row extends LitElement {
     const { locked, source, awaitsRestart } = this.state;
     const { strings } = this.host;
     if (!locked) return awaitsRestart ? html`${icon('info')}<bdi>${strings.restart}</bdi>` : undefined;
+    const holder = source === 'env' ? strings.sourceEnv : source === 'argv' ? strings.sourceArgv : source;
     const isHeld = source !== 'default' && source !== 'user';
-    return html`${icon('lock')}<bdi>${isHeld ? fill(strings.lockedBy, { source }) : strings.readonly}</bdi>`;
+    return html`${icon('lock')}<bdi>${isHeld ? fill(strings.lockedBy, { source: holder }) : strings.readonly}</bdi>`;
   }
 
   private contextFor(id: string, describedBy: string): ControlContext<unknown> {

@@ -24,6 +24,8 @@ export const ENGLISH = {
   required: 'Required',
   readonly: 'This setting is read-only.',
   lockedBy: 'Set by {source}, and cannot be changed here.',
+  sourceEnv: 'an environment variable',
+  sourceArgv: 'a command-line flag',
   problems: 'There is a problem with your settings',
   saveProblem: 'Your changes are not saved yet',
   problemAt: '{file}, line {line}',

@@ -41,6 +41,8 @@ export const number: ControlView<string> = {
     const [min = null, max = null] = description.range ?? [];
     const step = stepOf(description);
     const value = numberIn(draft);
+    // By the range where there is one, or the field would move the slider while it is dragged.
+    const isLong = (min !== null && max !== null ? [min, max] : [draft]).some((each) => String(each).length > 5);
     const spin = (event: KeyboardEvent): void => {
       const direction = event.key === 'ArrowUp' ? 1 : event.key === 'ArrowDown' ? -1 : 0;
       if (!direction) return;
@@ -64,7 +66,7 @@ export const number: ControlView<string> = {
           type="text"
           role="spinbutton"
           inputmode="decimal"
-          size=${Math.min(16, Math.max(3, draft.length + 1))}
+          class=${isLong ? 'long' : ''}
           autocomplete="off"
           aria-valuenow=${Number.isFinite(value) ? value : nothing}
           aria-valuetext=${description.unit ? `${draft} ${description.unit}` : nothing}

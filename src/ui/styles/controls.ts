@@ -104,7 +104,8 @@ export const controls = css`
   }
   .amount input[type] {
     flex: 1;
-    width: auto;
+    box-sizing: content-box;
+    width: 5ch;
     min-height: 0;
     border: 0;
     outline: 0 !important;
@@ -112,6 +113,9 @@ export const controls = css`
     opacity: 1;
     text-align: end;
     font-variant-numeric: tabular-nums;
+  }
+  .amount input.long {
+    width: 13ch;
   }
   .unit {
     margin-inline: -0.35em 0.65em;
