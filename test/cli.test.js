@@ -95,6 +95,11 @@ it('checks files of any format, with lines, and fails only on errors', () => {
   expect([sound.status, JSON.parse(sound.stdout)]).toMatchObject([0, [{ severity: 'warning', line: 1 }]]);
 });
 
+it('checks several sound files in one run', () => {
+  const { stdout, status } = commandOn()('check', temporaryFile('{}'), temporaryFile('name: a\n', 'b.yaml'));
+  expect([stdout, status]).toEqual(['Errors: 0. Warnings: 0.\n', 0]);
+});
+
 it('migrates the file only when it writes', () => {
   const path = temporaryFile('{"old": 5}');
   const prefdict = (...args) => run(['--from', moduleOf(PLAIN), '--path', path, ...args]);

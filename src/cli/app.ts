@@ -14,7 +14,7 @@ export interface App {
   /** The rules alone. It needs no name, and reads no file. */
   readonly declared: CheckedDict<AnyPrototype>;
   readonly isNamed: boolean;
-  /** Unless it `writes`, not even a migration changes the file. */
+  /** The first call opens the store, and unless it `writes`, not even a migration changes the file. */
   open(writes: boolean): ConfigDict<AnyPrototype>;
 }
 
@@ -45,13 +45,15 @@ export async function loadApp(options: Options): Promise<App> {
   const exported = Object.fromEntries([...OPTION_NAMES, 'name'].map((name) => [name, module[name]])) as Exported;
   if (!exported.defaults) throw new UsageError(`${options.from} exports neither \`defaults\` nor a ConfigDict`);
   const name = options.name ?? exported.name ?? (options.path && 'settings');
+  let config: ConfigDict<AnyPrototype> | undefined;
   return {
     declared: new CheckedDict(exported),
     isNamed: name !== undefined,
     open(writes) {
+      if (config) return config;
       if (!name) throw new UsageError(`${options.from} exports no \`name\`, so give --name or --path`);
       const place = options.path && { path: options.path, format: undefined };
-      const config = new ConfigDict(name, {
+      config = new ConfigDict(name, {
         ...exported,
         ...place,
         watch: false,
