@@ -38,7 +38,7 @@ export class Connection {
   private toldProblems: readonly Problem[] | undefined;
   private seq = 0;
   private closed = false;
-  /** While a request is carried out, its changes wait here to go with its answer. Other windows hear of them first. */
+  /** While a write is carried out, its changes wait here to go with its answer. Other windows hear of them first. */
   private answer: Omit<Update, 'seq'> | undefined;
 
   constructor(served: Served, post: (text: string) => void, grant: Grant, actions: Actions = {}) {
@@ -65,11 +65,9 @@ export class Connection {
     try {
       if (this.closed) throw new SettingsError('disconnected', 'These settings are no longer served');
       if (!request) throw new SettingsError('forbidden', 'The message is malformed');
-      if (request.op === 'sync') return this.post(this.snapshot(id));
-      if (request.op === 'write') this.answer = {};
-      const outcome = this.carryOut(request);
-      if (outcome) outcome.then((result) => this.send({ id, result: result ?? undefined }), fail);
-      else this.send({ ...this.takeAnswer(), id });
+      if (request.op === 'sync') this.post(this.snapshot(id));
+      else if (request.op === 'write') this.write(id, request);
+      else this.carryOut(request).then((result) => this.send({ id, result: result ?? undefined }), fail);
     } catch (error) {
       fail(error);
     }
@@ -81,24 +79,26 @@ export class Connection {
     this.engine.catalog.tree.observers.delete(this.problemsMayHaveChanged);
   }
 
-  private carryOut(request: Exclude<Request, { op: 'sync' }>): Promise<Json | undefined | void> | undefined {
+  private carryOut(request: Extract<Request, { op: 'call' | 'secret' }>): Promise<Json | undefined | void> {
     if (request.op === 'call') {
       if (Object.hasOwn(this.actions, request.name)) return this.actions[request.name]!(request.argument);
       throw new SettingsError('forbidden', 'Only the settings window may do that');
     }
-    if (request.op === 'secret') {
-      this.requireWritable(request.key);
-      if (this.served.setSecret) return this.served.setSecret(request.key, request.value);
-      throw new SettingsError('secret', 'Only a ConfigDict can keep a secret', request.key);
-    }
+    this.requireWritable(request.key);
+    if (this.served.setSecret) return this.served.setSecret(request.key, request.value);
+    throw new SettingsError('secret', 'Only a ConfigDict can keep a secret', request.key);
+  }
+
+  private write(id: number, request: Extract<Request, { op: 'write' }>): void {
     const writes: Writes = new Map([...request.set, ...request.reset.map((key): [string, unknown] => [key, RESET])]);
     for (const [key, value] of writes) {
       this.requireWritable(key);
       // Throws for a secret, which must never be stored as it came.
       if (value !== RESET) this.engine.catalog.tree.find(key);
     }
+    this.answer = {};
     this.engine.choose(this.engine.prepare(writes, request.onlyChanges), 'renderer');
-    return undefined;
+    this.send({ ...this.takeAnswer(), id });
   }
 
   private accessTo(key: string): Access {

@@ -48,8 +48,7 @@ function readInto(reading: Reading, app: App, path: string, { profile, prefix }:
 
 /** What is wrong with one file, taken alone over the defaults. */
 export function checkFile(app: App, path: string, options: Options): Finding[] {
-  const { slots, groupDocs } = app.declared[ENGINE].catalog;
-  const engine = new Engine({ specs: Array.from(slots.values(), ({ spec }) => spec), groups: groupDocs }, false);
+  const engine = new Engine(app.declared[ENGINE].catalog.declarations, false);
   new MountedLayer(
     engine,
     readingLayer(path, (reading) => readInto(reading, app, path, options)),

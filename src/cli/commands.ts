@@ -88,7 +88,7 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
 
   set: onStore([2, 2], 'writes', (config, [typed, text]) => {
     const key = keyFor(config, typed!);
-    const { spec } = config[ENGINE].catalog.slots.get(key) ?? config[ENGINE].catalog.tree.notASetting(key);
+    const { spec } = config[ENGINE].catalog.slotAt(key);
     if (spec.rules.secret) throw new SettingsError('secret', `${key} is a secret: set it in the app`, key);
     if (spec.rules.transient)
       throw new SettingsError('readonly', `${key} is never saved, so it cannot be set here`, key);

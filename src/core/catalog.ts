@@ -34,6 +34,16 @@ export class Catalog {
     return slots;
   }
 
+  /** What it takes to make another catalog like this one. */
+  get declarations(): Declarations {
+    return { specs: Array.from(this.slots.values(), ({ spec }) => spec), groups: this.groupDocs };
+  }
+
+  /** The setting at `key`. Throws for a group, or a key that is not declared. */
+  slotAt(key: string): Slot {
+    return this.slots.get(key) ?? this.tree.notASetting(key);
+  }
+
   isGroup(key: string): boolean {
     return this.tree.nodes.get(key)?.children !== undefined;
   }

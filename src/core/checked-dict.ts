@@ -104,14 +104,14 @@ export class CheckedDict<D extends object = Record<never, never>> extends Settin
     const { catalog } = this[ENGINE];
     const describe = ({ spec, outcome }: Slot): Description => spec.describe(outcome.default);
     if (key === undefined) return catalog.slotsAt('').map(describe);
-    return catalog.isGroup(key) ? catalog.describeGroup(key) : describe(this.slotAt(key));
+    return catalog.isGroup(key) ? catalog.describeGroup(key) : describe(catalog.slotAt(key));
   }
 
   /** Which layer a setting's value comes from, and what each layer holds. A secret's values are left out. */
   inspect<K extends T.SettingKey<D>>(key: K): Inspection<T.Value<D, K>>;
   inspect(key: T.SecretKey<D>): Inspection<undefined>;
   inspect(key: string): Inspection<unknown> {
-    return inspectionOf(this[ENGINE].stackOf(this.slotAt(key)));
+    return inspectionOf(this[ENGINE].stackOf(this[ENGINE].catalog.slotAt(key)));
   }
 
   /** The values that differ from the defaults, or from `other`'s, by dotted key. `update` accepts the result. */
@@ -126,9 +126,8 @@ export class CheckedDict<D extends object = Record<never, never>> extends Settin
   /** A detached, writable CheckedDict with the same rules and current values. Secrets are not copied. */
   clone(updates?: T.Patch<D>): CheckedDict<D> {
     const { catalog } = this[ENGINE];
-    const slots = catalog.slotsAt('');
-    const engine = new Engine({ specs: slots.map(({ spec }) => spec), groups: catalog.groupDocs }, false);
-    const chosen = slots.filter(({ node, outcome }) => node && outcome.winner);
+    const engine = new Engine(catalog.declarations, false);
+    const chosen = catalog.slotsAt('').filter(({ node, outcome }) => node && outcome.winner);
     engine.choose(
       new Map(chosen.map(({ spec, outcome }) => [engine.catalog.slots.get(spec.key)!, outcome.value])),
       'code',
@@ -172,10 +171,6 @@ export class CheckedDict<D extends object = Record<never, never>> extends Settin
 
   private choicesFor(key: string, value: unknown): Choices {
     return this[ENGINE].prepare(writesFor(this[TREE], this[TREE].find(key), value), false);
-  }
-
-  private slotAt(key: string): Slot {
-    return this[ENGINE].catalog.slots.get(key) ?? this[TREE].notASetting(key);
   }
 }
 

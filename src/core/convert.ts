@@ -6,7 +6,7 @@ import { amountIn } from './units.js';
 /** Text that could mean two different values. */
 export class AmbiguousText extends Error {}
 
-const WORDS = new Map([
+export const BOOLEAN_WORDS = new Map([
   ...['true', 'yes', 'on', '1'].map((word) => [word, true] as const),
   ...['false', 'no', 'off', '0'].map((word) => [word, false] as const),
 ]);
@@ -24,7 +24,7 @@ function scalarFrom(text: string, types: readonly TypeName[], { key, rules }: Sp
     const amount = rules.unit && amountIn(rules.unit, text);
     if (typeof amount === 'number') return amount;
   }
-  if (types.includes('boolean') && WORDS.has(word)) return WORDS.get(word);
+  if (types.includes('boolean') && BOOLEAN_WORDS.has(word)) return BOOLEAN_WORDS.get(word);
   return types.includes('null') && word === 'null' ? null : undefined;
 }
 

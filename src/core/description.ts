@@ -102,11 +102,9 @@ export function unmetShape(shape: Shape, value: Json): string | undefined {
     const more = choices.length > 20 ? ', …' : '';
     return `one of ${choices.slice(0, 20).map(show).join(', ')}${more}`;
   }
-  const { type } = shape;
-  if (typeof type === 'string' ? !hasType(value, type) : type?.length && !type.some((each) => hasType(value, each))) {
-    return typesOf(shape)
-      .map((each) => TYPE_PHRASES[each])
-      .join(' or ');
+  const types = typesOf(shape);
+  if (types.length && !types.some((type) => hasType(value, type))) {
+    return types.map((type) => TYPE_PHRASES[type]).join(' or ');
   }
   if (typeof value === 'number') {
     if (range && (value < (range[0] ?? value) || value > (range[1] ?? value))) return rangePhrase(range);

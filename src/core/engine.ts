@@ -56,8 +56,8 @@ export class Engine implements ResolutionState {
     if (spec.rules.computed || spec.rules.validate) {
       // Tried on a copy of the catalog, so that a refused key leaves no trace.
       const trial = new Catalog();
-      const specs = [...this.catalog.slots.values()].map((slot) => slot.spec);
-      this.checkDefaults(trial, trial.add({ specs: [...specs, spec], groups: this.catalog.groupDocs }), spec);
+      const { specs, groups } = this.catalog.declarations;
+      this.checkDefaults(trial, trial.add({ specs: [...specs, spec], groups }), spec);
     }
     const slots = this.catalog.add({ specs: [spec], groups: new Map() });
     this.settle([...slots, ...[...this.rereaders].flatMap((reread) => [...reread()])], 'code');
@@ -117,9 +117,14 @@ export class Engine implements ResolutionState {
     this.notify(false);
   }
 
+  /** What each level holds for a setting, weakest first. */
+  candidatesFor(slot: Slot): Candidate[] {
+    return this.levels.flatMap((level) => level.held.get(slot) ?? []);
+  }
+
   stackOf(slot: Slot): Stack {
     const { outcome, node } = slot;
-    const held = this.levels.flatMap((level) => level.held.get(slot) ?? []);
+    const held = this.candidatesFor(slot);
     const layer = (name: string, value: Json): Stack['layers'][0] => ({ name, value: node ? value : undefined });
     return {
       layers: [layer('default', outcome.default), ...held.map((each) => layer(sourceOf(each), each.value))],

@@ -38,6 +38,11 @@ export function parentKey(key: string): string {
   return key.slice(0, Math.max(0, key.lastIndexOf('.')));
 }
 
+/** The part of `key` that names it within its group. */
+export function nameInGroup(key: string): string {
+  return key.slice(key.lastIndexOf('.') + 1);
+}
+
 export function isWithin(key: string, group: string): boolean {
   return !group || key === group || key.startsWith(`${group}.`);
 }

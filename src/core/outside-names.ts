@@ -1,4 +1,5 @@
 import type { Catalog } from './catalog.js';
+import { looseName } from './suggest.js';
 import { wordsIn } from './words.js';
 
 /** `editor.fontSize` is `--editor.font-size`. */
@@ -14,7 +15,7 @@ export function variablePrefix(prefix: string): string {
   return prefix && !prefix.endsWith('_') ? `${prefix}_` : prefix;
 }
 
-const bare = (name: string): string => name.toLowerCase().replace(/[-_ .]/g, '');
+const bare = (name: string): string => looseName(name).replaceAll('.', '');
 
 /** Where `separator` stands in a name, counted in its letters and digits. */
 function breaksIn(name: string, separator: RegExp): number[] {

@@ -39,6 +39,6 @@ export interface Slot {
   outcome: Outcome;
 }
 
-export function sourceOf(candidate: Candidate | undefined): string {
-  return candidate ? (candidate.source ?? candidate.level.name) : 'default';
+export function sourceOf(candidate: Candidate): string {
+  return candidate.source ?? candidate.level.name;
 }

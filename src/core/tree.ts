@@ -1,5 +1,5 @@
 import { callListener, SettingsError, UnknownKeyError } from './errors.js';
-import { equal, parentKey, type Json } from './json.js';
+import { equal, nameInGroup, parentKey, type Json } from './json.js';
 import { nearestKeys } from './suggest.js';
 import type { Change, ChangeEvent } from './types.js';
 
@@ -16,7 +16,7 @@ export interface TreeNode {
 }
 
 export function nameOf({ key }: TreeNode): string {
-  return key.slice(key.lastIndexOf('.') + 1);
+  return nameInGroup(key);
 }
 
 /** The frozen object for a group, given a way to read each child. */

@@ -19,7 +19,6 @@ export class Secrets {
   private readonly engine: Engine;
   private readonly cipher: Cipher | undefined;
   private readonly resets = new Map<Slot, number>();
-  private readonly problems = new Map<Slot, readonly Problem[]>();
 
   constructor(engine: Engine, cipher: Cipher | undefined) {
     this.engine = engine;
@@ -33,7 +32,7 @@ export class Secrets {
     return this.inTurn(async () => {
       const problems: Problem[] = [];
       try {
-        for (const candidate of this.engine.levels.flatMap((level) => level.held.get(slot) ?? []).reverse()) {
+        for (const candidate of this.engine.candidatesFor(slot).reverse()) {
           try {
             return await this.reveal(slot, candidate);
           } catch (error) {
@@ -44,8 +43,8 @@ export class Secrets {
         }
         return slot.outcome.default as string;
       } finally {
-        this.problems.set(slot, problems);
-        this.engine.report(this, [...this.problems.values()].flat());
+        // Under the spec, since the slot owns the engine's own problems with the key.
+        this.engine.report(slot.spec, problems);
       }
     });
   }
@@ -121,7 +120,7 @@ export class Secrets {
       if (slot.node) continue;
       if (choices?.has(slot) && choices.get(slot) === undefined)
         this.resets.set(slot, (this.resets.get(slot) ?? 0) + 1);
-      if (this.problems.delete(slot)) this.engine.problems.replace(this, [...this.problems.values()].flat());
+      this.engine.problems.replace(slot.spec, []);
     }
   }
 }

@@ -18,11 +18,8 @@ function formatFor(path: string, file: SettingsFile): Format {
 function readOtherFile(engine: Engine, file: SettingsFile, path: string): Reading {
   const format = formatFor(path, file);
   const { document, problem } = readContent(path, format);
+  if (!document) throw new Error(problem?.message ?? `${path}: it does not exist`);
   const reading = new Reading(engine.catalog);
-  if (!document) {
-    reading.problems.push(problem ?? { kind: 'read', message: `${path}: it does not exist`, path });
-    return reading;
-  }
   return readEntries(reading, file.migrations.length ? migrate(format, document, file.migrations) : document, path);
 }
 

@@ -1,3 +1,4 @@
+import { BOOLEAN_WORDS } from '../core/convert.js';
 import { typesOf } from '../core/description.js';
 import { readingLayer, type Layer } from '../core/layer.js';
 import { problemAt, type Place } from '../core/problems.js';
@@ -22,8 +23,9 @@ function readFlag(reading: Reading, argument: string, next: string | undefined):
   if (key === undefined) return false;
 
   const slot = catalog.slots.get(key)!;
-  const nextFits = isSwitch(slot) ? /^(true|false|yes|no|on|off|1|0)$/i : /^(?!--)/;
-  const takesNext = !isNegation && given === undefined && next !== undefined && nextFits.test(next);
+  const fits = (text: string): boolean =>
+    isSwitch(slot) ? BOOLEAN_WORDS.has(text.toLowerCase()) : !text.startsWith('--');
+  const takesNext = !isNegation && given === undefined && next !== undefined && fits(next);
   const value = given ?? (takesNext ? next : isSwitch(slot) ? !isNegation : undefined);
   if (value === undefined) reading.problems.push(problemAt(place(), 'invalid-value', `${key} needs a value`, key));
   else reading.entries.push({ slot, value, place, untyped: true });

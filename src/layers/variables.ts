@@ -28,7 +28,9 @@ export function readVariables(reading: Reading, variables: readonly Variable[], 
     const slot = reading.catalog.slots.get(key)!;
     // `APP_PORT=` is how a shell script says "not set".
     const isUnset = !variable.value && !typesOf(slot.spec.shape).some((type) => type === 'string' || type === 'array');
-    if (!isUnset && !found.get(slot)?.push(variable)) found.set(slot, [variable]);
+    if (isUnset) continue;
+    if (!found.has(slot)) found.set(slot, []);
+    found.get(slot)!.push(variable);
   }
   for (const [slot, [first, ...others]] of found) {
     const { value, place, source } = first!;

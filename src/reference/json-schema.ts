@@ -1,5 +1,5 @@
 import type { Catalog } from '../core/catalog.js';
-import { parentKey, type JsonObject } from '../core/json.js';
+import { nameInGroup, parentKey, type JsonObject } from '../core/json.js';
 import type { Slot } from '../core/slot.js';
 
 function settingSchema({ spec }: Slot): JsonObject {
@@ -32,7 +32,7 @@ export function fileSchema(catalog: Catalog): JsonObject {
       groups.set(group, properties);
       put(group, { title, ...(doc && { description: doc }), type: 'object', properties });
     }
-    groups.get(group)![key.slice(key.lastIndexOf('.') + 1)] = schema;
+    groups.get(group)![nameInGroup(key)] = schema;
   };
   for (const [key, slot] of catalog.slots) if (!slot.spec.rules.transient) put(key, settingSchema(slot));
   return {

@@ -96,10 +96,12 @@ export class Form extends LitElement {
 
   private renderForm(host: RowHost): TemplateResult {
     const { strings, store, actions } = host;
-    const { query, changedOnly, group } = this.filter;
+    const { query, changedOnly } = this.filter;
     const isFiltered = changedOnly || query.trim() !== '';
     const matching = this.matching(store);
-    const sections = matching.filter(({ top }) => top === group || !matching.some((each) => each.top === group));
+    // A group in which nothing matches gives way to all of them.
+    const group = matching.find(({ top }) => top === this.filter.group)?.top;
+    const sections = group === undefined ? matching : matching.filter(({ top }) => top === group);
     const count = sections.reduce((sum, { items }) => sum + items.length, 0);
     const openFile =
       actions.openFile &&
@@ -113,13 +115,10 @@ export class Form extends LitElement {
       },
       showMore: () => this.showMore(),
     });
-    const filter = {
-      ...this.filter,
-      group: sections.length && sections.every(({ top }) => top === group) ? group : undefined,
-    };
+
     return html`<div class="layout">
       <h1 class="unseen">${strings.title}</h1>
-      ${renderSidebar(matching, filter, strings, (change) => this.refilter(change))}
+      ${renderSidebar(matching, { ...this.filter, group }, strings, (change) => this.refilter(change))}
       <div class="content">
         ${renderBanner(store.problems, strings, openFile)}
         <div class="scroller">
