@@ -20,9 +20,20 @@ export function electronArgs(folder, args = []) {
   return [...electronFlags, OFFLINE, ...(folder ? [folder] : []), ...args];
 }
 
+/**
+ * Playwright evaluates through the inspector, which breaks into main in the middle of whatever it is running: halfway
+ * through a save, say. No app's code can do that, so each evaluation is made to wait for a turn of its own.
+ */
+function evaluateInTurn(app) {
+  const evaluate = app.evaluate.bind(app);
+  const inTurn = (electron, [source, argument]) =>
+    new Promise((resolve) => setImmediate(resolve)).then(() => (0, eval)(`(${source})`)(electron, argument));
+  return Object.assign(app, { evaluate: (action, argument) => evaluate(inTurn, [String(action), argument]) });
+}
+
 /** `folder` is the app to run, or undefined when `executable` is a packaged app. */
-export function launch(folder, home, { args, env, executable = process.env.PREFDICT_ELECTRON_PATH } = {}) {
-  return _electron.launch({
+export async function launch(folder, home, { args, env, executable = process.env.PREFDICT_ELECTRON_PATH } = {}) {
+  const app = await _electron.launch({
     executablePath: executable,
     args: electronArgs(folder, args),
     env: { ...isolatedEnv(home), ...env },
@@ -30,6 +41,7 @@ export function launch(folder, home, { args, env, executable = process.env.PREFD
     colorScheme: null,
     chromiumSandbox: true,
   });
+  return evaluateInTurn(app);
 }
 
 /** Runs `action`, and returns the window that it opens. */
