@@ -81,6 +81,43 @@ describe('crashes and rivals', () => {
     },
   );
 
+  /** An editor, which takes no lock, saves each of `texts` while one of our writes waits for the disk. */
+  function editDuringWrites(path, texts) {
+    for (const name of ['fsync', 'fsyncSync']) {
+      const sync = fs[name];
+      const spy = vi.spyOn(fs, name).mockImplementation((descriptor, done) => {
+        if (texts.length && fs.fstatSync(descriptor).isFile()) writeFileSync(path, texts.shift());
+        sync(descriptor, done);
+      });
+      onTestFinished(() => spy.mockRestore());
+    }
+  }
+
+  it.each([
+    ['flush', '{"theme": "system"}'],
+    ['flushSync', '{"theme": "system"}'],
+    ['flush', undefined],
+  ])('keeps what an editor saves in the middle of %s (file before: %s)', async (flush, before) => {
+    const path = temporaryFile(before);
+    const config = open(path, { watch: false });
+    editDuringWrites(path, ['{"theme": "light"}', '{"theme": "dark"} // mine']);
+    config.set('name', 'x');
+    await config[flush]();
+    expect([savedIn(path), config.get('theme')]).toEqual([{ theme: 'dark', name: 'x' }, 'dark']);
+    expect([textOf(path), readdirSync(dirname(path))]).toEqual([expect.stringContaining('// mine'), ['settings.json']]);
+  });
+
+  it('gives way to a program that never stops writing, and saves when it does', async () => {
+    const path = temporaryFile('{}');
+    const config = open(path, { watch: false });
+    const texts = Array.from({ length: 1000 }, (_, index) => `{"theirs": ${index}}`);
+    editDuringWrites(path, texts);
+    config.set('name', 'x');
+    await expect(config.flush()).rejects.toThrow('another program keeps changing it');
+    const theirs = 999 - texts.splice(0).length;
+    await eventually(() => expect([savedIn(path), config.problems]).toEqual([{ theirs, name: 'x' }, []]));
+  });
+
   it('does not deadlock with a second store on the same file in one process', async () => {
     const path = temporaryFile();
     const [a, b] = [open(path), open(path)];

@@ -2,7 +2,6 @@ import {
   accessSync,
   closeSync,
   constants,
-  existsSync,
   fstatSync,
   fsync,
   fsyncSync,
@@ -18,7 +17,7 @@ import { dirname } from 'node:path';
 import type WriteFileAtomic from 'write-file-atomic';
 import { codeOf, quietly } from './errno.js';
 import { withLock } from './lock.js';
-import { sleep, type Steps } from './steps.js';
+import { runLater, runNow, sleep, type Steps } from './steps.js';
 
 const RETRY_DELAYS_MS = [5, 10, 20, 40, 80, 160];
 const PRIVATE = 0o600;
@@ -56,23 +55,40 @@ function ownershipOf(target: string): WriteFileAtomic.Options {
   return { mode: stats.mode, ...(process.getuid && { chown: { uid: stats.uid, gid: stats.gid } }) };
 }
 
-function* replaceOnce(target: string, bytes: Buffer, ticket: string): Steps {
+/** The library ignores a short write, and would save half a file on a full disk, so the content is written here. */
+function* fill(path: string, bytes: Buffer): Steps {
+  const descriptor = openSync(path, 'r+');
+  try {
+    writeFileSync(descriptor, bytes);
+    yield* syncToDisk(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function* replaceOnce(target: string, bytes: Buffer, confirm: () => void): Steps {
   // The build inlines it. It is run only now because it loads node:crypto, which would slow every start.
   // eslint-disable-next-line @typescript-eslint/no-require-imports
   const writeFileAtomic = require('write-file-atomic') as typeof WriteFileAtomic;
+  const ownership = ownershipOf(target);
   let temporary: string | undefined;
   let over = false;
-  const options: WriteFileAtomic.Options = {
-    ...ownershipOf(target),
-    // The content is written here because the library ignores a short write, and would save half a file on a full disk.
-    tmpfileCreated(path) {
-      temporary = path;
-      if (over || !existsSync(ticket)) throw new Error('the lock was lost');
-      writeFileSync(path, bytes, { flag: 'r+' });
-    },
-  };
+  function* prepare(path: string): Steps {
+    temporary = path;
+    if (over) throw new Error('the save was called off');
+    yield* fill(path, bytes);
+    confirm();
+  }
+  const options = (run: (steps: Steps) => unknown): WriteFileAtomic.Options => ({
+    ...ownership,
+    fsync: false,
+    tmpfileCreated: (path) => run(prepare(path)),
+  });
   try {
-    yield { now: () => writeFileAtomic.sync(target, '', options), later: () => writeFileAtomic(target, '', options) };
+    yield {
+      now: () => writeFileAtomic.sync(target, '', options(runNow)),
+      later: () => writeFileAtomic(target, '', options(runLater)),
+    };
     temporary = undefined;
   } finally {
     over = true;
@@ -81,11 +97,11 @@ function* replaceOnce(target: string, bytes: Buffer, ticket: string): Steps {
   }
 }
 
-/** Replaces a file's content all at once and durably. The caller holds the lock that `ticket` stands for. */
-export function* replaceFile(target: string, bytes: Buffer, ticket: string): Steps {
+/** Replaces a file's content all at once and durably. `confirm` runs just before the rename, and throws to prevent it. */
+export function* replaceFile(target: string, bytes: Buffer, confirm: () => void): Steps {
   for (let attempt = 0; ; attempt++) {
     try {
-      yield* replaceOnce(target, bytes, ticket);
+      yield* replaceOnce(target, bytes, confirm);
       break;
     } catch (error) {
       const code = (error as NodeJS.ErrnoException).syscall === 'open' ? undefined : codeOf(error);
@@ -125,5 +141,5 @@ export function* overwriteFile(target: string, bytes: Buffer): Steps {
 /** Writes one of the files that we keep beside the settings, unless it holds these bytes already. */
 export function* writeCompanion(path: string, bytes: Buffer): Steps {
   if (quietly(() => readFileSync(path).equals(bytes))) return;
-  yield* withLock(path, (ticket) => replaceFile(path, bytes, ticket));
+  yield* withLock(path, (requireLock) => replaceFile(path, bytes, requireLock));
 }

@@ -20,6 +20,10 @@ export class Follower {
     return next;
   }
 
+  stillHolds(content: Content): boolean {
+    return this.read(content) === content;
+  }
+
   /** Takes on what the file holds, and calls `taken`: at once, or later if it looks unfinished. */
   follow(taken: () => void, waitedFor?: Content): void {
     this.stop();

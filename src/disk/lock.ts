@@ -1,4 +1,14 @@
-import { closeSync, mkdirSync, openSync, readdirSync, readFileSync, readlinkSync, statSync, unlinkSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  statSync,
+  unlinkSync,
+} from 'node:fs';
 import { hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { codeOf, quietly } from './errno.js';
@@ -68,19 +78,23 @@ function createTicket(path: string): void {
 /**
  * Runs `work` while no other prefdict writes `target`. Each writer puts down a ticket that bears its pid,
  * and holds the lock if it then sees no other. Unlike one shared lock file, a dead writer's ticket can be
- * removed by anyone at once, with no risk of removing a newer one.
+ * removed by anyone at once, with no risk of removing a newer one. `work` is given a function that throws
+ * if that has happened to its own.
  */
-export function* withLock(target: string, work: (ticket: string) => Steps): Steps {
+export function* withLock(target: string, work: (requireLock: () => void) => Steps): Steps {
   const prefix = `.${basename(target)}.lock-`;
   const name = `${prefix}${thisMachine()}-${process.pid}-${Math.random().toString(36).slice(2)}`;
   const ticket = join(dirname(target), name);
+  const requireLock = (): void => {
+    if (!existsSync(ticket)) throw new Error('the lock was lost');
+  };
   const deadline = performance.now() + PATIENCE_MS;
   for (;;) {
     createTicket(ticket);
     let rival: string | undefined;
     try {
       rival = findRival(target, prefix, name);
-      if (rival === undefined) return yield* work(ticket);
+      if (rival === undefined) return yield* work(requireLock);
     } finally {
       quietly(() => unlinkSync(ticket));
     }

@@ -20,6 +20,11 @@ import { realTarget } from './paths.js';
 import { SchemaFile } from './schema-file.js';
 import { sleep, type Steps } from './steps.js';
 
+const MOST_ATTEMPTS = 5;
+
+/** An editor, which takes no lock, saved the file after we read it. */
+class Overtaken extends Error {}
+
 /** The user's file: what it holds, what to fall back on when it is broken, and how a save changes it. */
 export class SettingsFile {
   readonly path: string;
@@ -94,7 +99,13 @@ export class SettingsFile {
     const onlyResets = [...choices.values()].every((value) => value === undefined);
     if (!create && onlyResets && !existsSync(this.path)) return;
     const target = realTarget(this.path);
-    yield* withLock(target, (ticket) => this.saveLocked(target, ticket, choices, create));
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return yield* withLock(target, (requireLock) => this.saveLocked(target, requireLock, choices, create));
+      } catch (error) {
+        if (!(error instanceof Overtaken) || attempt === MOST_ATTEMPTS) throw error;
+      }
+    }
   }
 
   /** Copies the file to its backup, if it is sound right now. */
@@ -127,7 +138,7 @@ export class SettingsFile {
     return content;
   }
 
-  private *saveLocked(target: string, ticket: string, choices: Choices, create: boolean): Steps {
+  private *saveLocked(target: string, requireLock: () => void, choices: Choices, create: boolean): Steps {
     const before = yield* this.readSettled();
     // What cannot be read, or could not be migrated, is left alone: a save could only damage it.
     const obstacle = (before.problem?.kind === 'syntax' ? undefined : before.problem) ?? this.migrationFailure;
@@ -152,7 +163,10 @@ export class SettingsFile {
     if (before.document && before.document !== base) {
       yield* writeCompanion(`${this.path}.v${versionOf(before.document)}.bak`, before.bytes!);
     }
-    yield* this.write(target, bytes, ticket);
+    yield* this.write(target, bytes, () => {
+      requireLock();
+      if (!this.follower.stillHolds(before)) throw new Overtaken('another program keeps changing it');
+    });
     // Taken on without a read, unless a reload has moved the follower in the meantime.
     if (this.follower.content === before && !before.doubt) {
       this.follower.content = this.digested = { bytes, document, encoding: before.encoding };
@@ -161,14 +175,15 @@ export class SettingsFile {
     yield* this.schema.update(document);
   }
 
-  private *write(target: string, bytes: Buffer, ticket: string): Steps {
+  private *write(target: string, bytes: Buffer, confirm: () => void): Steps {
     try {
-      if (!this.cannotRename) return yield* replaceFile(target, bytes, ticket);
+      if (!this.cannotRename) return yield* replaceFile(target, bytes, confirm);
     } catch (error) {
       if (!(error instanceof CannotRename)) throw error;
       this.cannotRename = true;
     }
     yield* this.backUp();
+    confirm();
     yield* overwriteFile(target, bytes);
   }
 
