@@ -93,3 +93,26 @@ it('runs once when processes start together', async () => {
   );
   expect(results.map(({ stdout }) => stdout).sort()).toEqual(['10\n', '10\n', 'ran\n10\n']);
 });
+
+it('lets a migration save to another store, in the middle of a background save too', async () => {
+  const [path, other] = [temporaryFile(), open(temporaryFile())];
+  const moveName = (data) => {
+    other.set('name', data.moved);
+    other.flushSync();
+    delete data.moved;
+  };
+  const config = open(path, { migrations: [moveName], watch: false });
+  writeFileSync(path, '{"moved": "a"}');
+  config.set('theme', 'dark');
+  await config.flush();
+  expect([savedIn(path), savedIn(other.path)]).toEqual([{ $version: 1, theme: 'dark' }, { name: 'a' }]);
+});
+
+it.each(['flush', 'flushSync'])('refuses a migration that saves its own store during %s', async (flush) => {
+  const path = temporaryFile();
+  const config = open(path, { migrations: [() => config.flushSync()], watch: false });
+  writeFileSync(path, '{"name": "a"}');
+  config.set('theme', 'dark');
+  await expect(async () => config[flush]()).rejects.toThrow('it is being saved already, by the code that called this');
+  expect([textOf(path), config.get('theme')]).toEqual(['{"name": "a"}', 'dark']);
+});

@@ -12,12 +12,14 @@ import {
 import { hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { codeOf, quietly } from './errno.js';
-import { sleep, type Steps } from './steps.js';
+import { sleep, type Step, type Steps } from './steps.js';
 
 /** No save takes this long. An older ticket's owner is frozen, or dead where we cannot see it. */
 const STALE_MS = 10_000;
 const PATIENCE_MS = STALE_MS + 2_000;
 
+/** The files that this thread has locked. */
+const held = new Set<string>();
 let machine: string | undefined;
 
 /** Process ids can be compared only on one host, and on Linux only within one container. */
@@ -75,6 +77,15 @@ function createTicket(path: string): void {
   }
 }
 
+/** A blocking save has called off all background work, so a lock still held here is its own caller's: a migration's, say. */
+function waitForTurn(target: string): Step {
+  const pause = sleep(1 + Math.random() * 10);
+  const refuse = (): never => {
+    throw new Error('it is being saved already, by the code that called this');
+  };
+  return held.has(target) ? { ...pause, now: refuse } : pause;
+}
+
 /**
  * Runs `work` while no other prefdict writes `target`. Each writer puts down a ticket that bears its pid,
  * and holds the lock if it then sees no other. Unlike one shared lock file, a dead writer's ticket can be
@@ -94,11 +105,15 @@ export function* withLock(target: string, work: (requireLock: () => void) => Ste
     let rival: string | undefined;
     try {
       rival = findRival(target, prefix, name);
-      if (rival === undefined) return yield* work(requireLock);
+      if (rival === undefined) {
+        held.add(target);
+        return yield* work(requireLock);
+      }
     } finally {
+      if (rival === undefined) held.delete(target);
       quietly(() => unlinkSync(ticket));
     }
     if (performance.now() > deadline) throw new Error(`process ${rival} keeps the file locked`);
-    yield sleep(1 + Math.random() * 10);
+    yield waitForTurn(target);
   }
 }

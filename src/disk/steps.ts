@@ -9,7 +9,8 @@ export interface Step {
 
 export type Steps<T = void> = Generator<Step, T, void>;
 
-const running = new Set<Steps<unknown>>();
+/** Background work that is between two steps. Work that is in the middle of one cannot be called off. */
+const waiting = new Set<Steps<unknown>>();
 
 export function sleep(ms: number): Step {
   return {
@@ -20,26 +21,22 @@ export function sleep(ms: number): Step {
 
 /** Resolves to true when the steps ran to their end, and to false when `runNow` called them off. */
 export async function runLater(steps: Steps): Promise<boolean> {
-  running.add(steps);
-  try {
-    for (let next = steps.next(); !next.done;) {
-      const failure = await next.value.later().then(
-        () => undefined,
-        (error: unknown) => ({ error }),
-      );
-      if (!running.has(steps)) return false;
-      next = failure ? steps.throw(failure.error) : steps.next();
-    }
-    return true;
-  } finally {
-    running.delete(steps);
+  for (let next = steps.next(); !next.done;) {
+    waiting.add(steps);
+    const failure = await next.value.later().then(
+      () => undefined,
+      (error: unknown) => ({ error }),
+    );
+    if (!waiting.delete(steps)) return false;
+    next = failure ? steps.throw(failure.error) : steps.next();
   }
+  return true;
 }
 
 export function runNow(steps: Steps): void {
   // Background work cannot go on while this blocks. Left alone, it would keep its lock, or land later over newer data.
-  for (const background of running) {
-    running.delete(background);
+  for (const background of waiting) {
+    waiting.delete(background);
     background.return(undefined);
   }
   for (let next = steps.next(); !next.done;) {
