@@ -164,9 +164,30 @@ async function measureLoad() {
   console.log(`A slider dragged for a second, in 60 steps, causes ${saved.size - 1} writes.`);
 }
 
+async function measureAddKey() {
+  const { ConfigDict } = await import('prefdict');
+  const rows = [];
+  for (const [size, saved] of [
+    [200, 200],
+    [2000, 200],
+    [2000, 2000],
+  ]) {
+    const [path, keys] = [newFile(saved), keysOf(size)];
+    const opening = (open) => () => timed(() => open().close());
+    const options = { path, watch: false, persistent: false };
+    const { atOnce, oneByOne } = await medians(5, {
+      atOnce: opening(() => new ConfigDict('keys', { ...options, defaults: treeOf(size, () => 0) })),
+      oneByOne: opening(() => keys.reduce((store, key) => store.addKey(key, 0), new ConfigDict('keys', options))),
+    });
+    rows.push([String(size), String(saved), duration(atOnce), duration(oneByOne), times(oneByOne / atOnce)]);
+  }
+  printTable('Keys declared one by one', ['Settings', 'Saved', 'In defaults', 'By addKey', 'Ratio'], rows);
+}
+
 // Neither store's watcher keeps a process alive.
 const awake = setInterval(() => {}, 60_000);
 console.log(`Node ${process.version} on ${process.platform}, ${cpus().length} cores of ${cpus()[0].model}. Medians.`);
 for (const size of process.env.SIZES?.split(',').map(Number) ?? [200, 2000, 20_000]) await measure(size);
 await measureLoad();
+await measureAddKey();
 clearInterval(awake);

@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import fc from 'fast-check';
 import { parse as parseJsonc } from 'jsonc-parser';
 import { ConfigDict, setting } from 'prefdict';
+import { envLayer } from 'prefdict/layers';
 import { parse as parseToml } from 'smol-toml';
 import { expect, it } from 'vitest';
 import { parse as parseYaml } from 'yaml';
@@ -153,4 +154,39 @@ it('replicas, main and the file converge after any interleaving', async () => {
     expect(invalid).toEqual([]);
   });
   await fc.assert(property, runs(100));
+});
+
+it('reads the same values and problems whether keys are declared at once or one by one', () => {
+  const declared = {
+    'editor.fontSize': [],
+    'editor.font_size': [],
+    'editor.fontSizes': [],
+    'editor.font.size': ['old.size'],
+    fontSize: ['size'],
+    'view.zoom': ['old.zoom'],
+  };
+  const typed = [...Object.keys(declared), 'Editor.FONT-SIZE', 'editor.fontSise', 'OLD.zoom', 'Size', 'zoom', 'other'];
+  const path = join(temporaryFolder(), 'settings.json');
+  const outcome = (config) => {
+    config.onProblem(() => {});
+    void config.close();
+    return [[...config], config.problems];
+  };
+  const cases = [fc.shuffledSubarray(Object.keys(declared)), fc.shuffledSubarray(typed), fc.subarray(typed)];
+  fc.assert(
+    fc.property(...cases, (keys, saved, variables) => {
+      writeFileSync(path, JSON.stringify(Object.fromEntries(saved.map((name, index) => [name, index + 1]))));
+      const env = Object.fromEntries(
+        variables.map((name, index) => [`APP_${name.replaceAll('.', '_')}`, `${-index - 1}`]),
+      );
+      const options = { path, watch: false, persistent: false, below: [envLayer('APP', { env })] };
+      const defaults = Object.fromEntries(keys.map((key) => [key, setting(0, { aliases: declared[key] })]));
+      const [values, problems] = outcome(new ConfigDict('at-once', { ...options, defaults }));
+      const config = new ConfigDict('one-by-one', options);
+      for (const key of keys) config.addKey(key, 0, { aliases: declared[key] });
+      const [valuesLater, problemsLater] = outcome(config);
+      expect([valuesLater, new Set(problemsLater)]).toEqual([values, new Set(problems)]);
+    }),
+    runs(200),
+  );
 });

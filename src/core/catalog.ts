@@ -4,7 +4,7 @@ import type { Declarations, Doc } from './prototype.js';
 import { declarationError } from './rules.js';
 import type { Slot } from './slot.js';
 import type { Spec } from './spec.js';
-import { looseName } from './suggest.js';
+import { Spellings } from './spellings.js';
 import { Tree, type TreeNode } from './tree.js';
 import { titleOf } from './words.js';
 
@@ -13,7 +13,7 @@ export class Catalog {
   readonly tree = new Tree();
   readonly slots = new Map<string, Slot>();
   readonly groupDocs = new Map<string, Doc>();
-  private spellings: Map<string, Set<string>> | undefined;
+  readonly spellings = new Spellings();
 
   /** Throws if the key clashes with one declared before. */
   requireFree(key: string): void {
@@ -24,11 +24,10 @@ export class Catalog {
   }
 
   add({ specs, groups }: Declarations): Slot[] {
-    this.spellings = undefined;
     const slots = specs.map((spec) => this.addSetting(spec));
     for (const [key, doc] of groups) {
       if (!this.isGroup(key)) this.requireFree(key);
-      this.tree.group(key);
+      this.addGroup(key);
       this.groupDocs.set(key, doc);
     }
     return slots;
@@ -58,14 +57,9 @@ export class Catalog {
     return [...under(this.tree.find(key)), ...secrets].map((found) => this.slots.get(found)!);
   }
 
-  /**
-   * The keys that a name typed by a person may mean: the name itself if it is declared, otherwise
-   * those it matches as an alias or in another case. The group of an alias matches as itself.
-   */
+  /** The keys that a name typed by a person may mean. A name that is declared as it stands means only that. */
   keysSpelled(name: string): readonly string[] {
-    if (this.tree.nodes.has(name) || this.slots.has(name)) return [name];
-    this.spellings ??= this.indexSpellings();
-    return [...(this.spellings.get(looseName(name)) ?? [])];
+    return this.tree.nodes.has(name) || this.slots.has(name) ? [name] : this.spellings.keysLike(name);
   }
 
   describeGroup(key: string): GroupDescription {
@@ -75,32 +69,19 @@ export class Catalog {
   private addSetting(spec: Spec): Slot {
     const { key } = spec;
     this.requireFree(key);
-    if (spec.rules.secret) {
-      this.tree.secrets.add(key);
-      this.tree.group(parentKey(key));
-    }
+    this.addGroup(parentKey(key));
+    this.spellings.add(key, spec.rules.aliases);
+    if (spec.rules.secret) this.tree.secrets.add(key);
     const node = spec.rules.secret ? undefined : this.tree.add(key);
     const slot: Slot = { spec, node, outcome: { value: spec.default, default: spec.default, winner: undefined } };
     this.slots.set(key, slot);
     return slot;
   }
 
-  private indexSpellings(): Map<string, Set<string>> {
-    const spellings = new Map<string, Set<string>>();
-    const note = (spelling: string, key: string): void => {
-      const loose = looseName(spelling);
-      spellings.set(loose, (spellings.get(loose) ?? new Set<string>()).add(key));
-    };
-    for (const key of [...this.tree.nodes.keys(), ...this.tree.secrets]) note(key, key);
-    const aliases = [...this.slots].flatMap(
-      ([key, { spec }]) => spec.rules.aliases?.map((a) => [a, key] as const) ?? [],
-    );
-    for (const [alias, key] of aliases) note(alias, key);
-    for (const [alias] of aliases) {
-      for (let group = parentKey(alias); group; group = parentKey(group)) {
-        if (!spellings.has(looseName(group))) note(group, group);
-      }
-    }
-    return spellings;
+  private addGroup(key: string): void {
+    if (!key || this.isGroup(key)) return;
+    this.addGroup(parentKey(key));
+    this.tree.group(key);
+    this.spellings.add(key);
   }
 }

@@ -24,14 +24,18 @@ export class SettingsError extends Error {
   }
 }
 
+export function unknownKeyMessage(key: string, suggestions: readonly string[]): string {
+  const hint = suggestions.length ? `. Did you mean ${suggestions.join(' or ')}?` : '';
+  return `${key.slice(0, 200)} is not a setting${hint}`;
+}
+
 export class UnknownKeyError extends SettingsError {
   override name = 'UnknownKeyError';
   /** The declared keys nearest to the one given, best first. */
   readonly suggestions: readonly string[];
 
   constructor(key: string, suggestions: readonly string[]) {
-    const hint = suggestions.length ? `. Did you mean ${suggestions.join(' or ')}?` : '';
-    super('unknown-key', `${key.slice(0, 200)} is not a setting${hint}`, key);
+    super('unknown-key', unknownKeyMessage(key, suggestions), key);
     this.suggestions = suggestions;
   }
 }

@@ -1,11 +1,10 @@
 import type { Catalog } from './catalog.js';
 import { AmbiguousText, convert } from './convert.js';
 import { withDoc, type Engine } from './engine.js';
-import { messageOf, UnknownKeyError } from './errors.js';
+import { messageOf, unknownKeyMessage } from './errors.js';
 import { equal, isPlainObject, joinKey, type Json } from './json.js';
 import { problemAt, type Place, type Problem } from './problems.js';
 import type { Candidate, Level, Slot } from './slot.js';
-import { nearestKeys } from './suggest.js';
 
 /** One unchecked value for a setting, as a file, a variable or a flag gave it. */
 export interface Entry {
@@ -66,9 +65,9 @@ export class Reading {
   /** Unknown keys may belong to a plugin or a newer version, so unless `all`, only likely slips are problems. */
   unknownKeyProblems(all: boolean): Problem[] {
     return (all ? this.unknown : this.unknown.slice(0, MAX_SUGGESTED)).flatMap(({ name, place }, index) => {
-      const nearest = index < MAX_SUGGESTED ? nearestKeys(name, this.catalog.tree.nodes.keys()) : [];
+      const nearest = index < MAX_SUGGESTED ? this.catalog.spellings.nearest(name) : [];
       if (!all && (!nearest.length || name.length < 4)) return [];
-      return problemAt(place(), 'unknown-key', new UnknownKeyError(name, nearest).message, name);
+      return problemAt(place(), 'unknown-key', unknownKeyMessage(name, nearest), name);
     });
   }
 }

@@ -3,28 +3,26 @@ export function looseName(name: string): string {
   return name.toLowerCase().replace(/[-_ ]/g, '');
 }
 
-function editDistance(a: string, b: string): number {
-  let row = Array.from({ length: b.length + 1 }, (_, index) => index);
-  for (let i = 0; i < a.length; i++) {
-    const next = [i + 1];
-    for (let j = 0; j < b.length; j++) {
-      next.push(Math.min(next[j]! + 1, row[j + 1]! + 1, row[j]! + (a[i] === b[j] ? 0 : 1)));
-    }
-    row = next;
-  }
-  return row[b.length]!;
+/** How many edits turn `a` from `i` on into `b` from `j` on. Past `limit` it gives only some larger number. */
+function editDistance(a: string, b: string, limit: number, i = 0, j = 0): number {
+  for (; i < a.length && a[i] === b[j]; i++) j++;
+  if (i === a.length || j === b.length) return a.length - i + b.length - j;
+  if (!limit) return 1;
+  const replacing = editDistance(a, b, limit - 1, i + 1, j + 1);
+  return 1 + Math.min(replacing, editDistance(a, b, limit - 1, i + 1, j), editDistance(a, b, limit - 1, i, j + 1));
 }
 
 /** Up to three keys that `typed` may be a slip for. A key given without its group counts. */
 export function nearestKeys(typed: string, keys: Iterable<string>): string[] {
   const wanted = looseName(typed);
+  const ungrouped = `.${wanted}`;
   let best = wanted.length < 4 ? 1 : 2;
   let nearest: string[] = [];
   for (const key of keys) {
     const name = looseName(key);
     let distance = Infinity;
-    if (name.endsWith(`.${wanted}`)) distance = 1;
-    else if (Math.abs(name.length - wanted.length) <= best) distance = editDistance(wanted, name);
+    if (name.endsWith(ungrouped)) distance = 1;
+    else if (Math.abs(name.length - wanted.length) <= best) distance = editDistance(wanted, name, best);
     if (distance < best) [best, nearest] = [distance, []];
     if (distance === best) nearest.push(key);
   }

@@ -1,6 +1,6 @@
 import { typesOf } from '../core/description.js';
 import { readingLayer, type Layer } from '../core/layer.js';
-import { variableMatcher, variablePrefix } from '../core/outside-names.js';
+import { keysOfVariable, variablePrefix } from '../core/outside-names.js';
 import { problemAt, type Place } from '../core/problems.js';
 import type { Reading } from '../core/reading.js';
 import type { Slot } from '../core/slot.js';
@@ -16,12 +16,10 @@ export interface Variable {
 export function readVariables(reading: Reading, variables: readonly Variable[], prefix: string): void {
   const start = variablePrefix(prefix).toUpperCase();
   const ours = variables.filter(({ name }) => name.toUpperCase().startsWith(start));
-  if (!ours.length) return;
-  const matching = variableMatcher(reading.catalog);
   const found = new Map<Slot, Variable[]>();
   for (const variable of ours) {
     const name = variable.name.slice(start.length);
-    const keys = matching(name);
+    const keys = keysOfVariable(reading.catalog, name);
     // With no prefix, most variables are someone else's.
     const key = keys.length || start ? reading.keyFor(name, variable.place, keys) : undefined;
     if (key === undefined) continue;

@@ -2,7 +2,7 @@ import type { Catalog } from '../core/catalog.js';
 import { typesOf, type Description } from '../core/description.js';
 import { limitsOf, oneLine } from '../core/facts.js';
 import { parentKey } from '../core/json.js';
-import { variableNamer } from '../core/outside-names.js';
+import { variableFor } from '../core/outside-names.js';
 import { listedIn } from './listed.js';
 
 const NOTES = {
@@ -42,14 +42,14 @@ function settingBlocks(description: Description, variable: string | undefined): 
 }
 
 export function markdownFor(catalog: Catalog, envPrefix: string | undefined): string {
-  const variableFor = envPrefix === undefined ? undefined : variableNamer(catalog, envPrefix);
   const titlesOf = (group: string): string[] =>
     group ? [...titlesOf(parentKey(group)), catalog.describeGroup(group).title] : [];
   const sections = new Map<string, string[]>([['', []]]);
   for (const description of listedIn(catalog)) {
     const group = parentKey(description.key);
     if (!sections.has(group)) sections.set(group, []);
-    sections.get(group)!.push(...settingBlocks(description, variableFor?.(description.key)));
+    const variable = envPrefix === undefined ? undefined : variableFor(catalog, envPrefix, description.key);
+    sections.get(group)!.push(...settingBlocks(description, variable));
   }
   const blocks = [...sections].flatMap(([group, settings]) => {
     const heading = `## ${escaped(titlesOf(group).join(' / ') || 'General')}`;

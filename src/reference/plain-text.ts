@@ -1,7 +1,7 @@
 import type { Catalog } from '../core/catalog.js';
 import { typesOf, type Description } from '../core/description.js';
 import { commentLines, oneLine } from '../core/facts.js';
-import { flagFor, variableNamer } from '../core/outside-names.js';
+import { flagFor, variableFor } from '../core/outside-names.js';
 import type { Format } from '../formats/format.js';
 import { listedIn } from './listed.js';
 
@@ -13,10 +13,10 @@ function usageOf(description: Description): string {
 }
 
 export function helpFor(catalog: Catalog, envPrefix: string | undefined): string {
-  const variableFor = envPrefix === undefined ? undefined : variableNamer(catalog, envPrefix);
   const blocks = listedIn(catalog).map((description) => {
+    const variable = envPrefix === undefined ? undefined : variableFor(catalog, envPrefix, description.key);
     // Any user of the machine can read a command line, so a secret's flag is not offered.
-    const names = [!description.secret && usageOf(description), variableFor?.(description.key)].filter(Boolean);
+    const names = [!description.secret && usageOf(description), variable].filter(Boolean);
     if (description.readonly || !names.length) return '';
     return `  ${oneLine(names.join(', '))}\n${commentLines(description)
       .map((line) => `      ${line}\n`)
