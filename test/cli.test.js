@@ -100,6 +100,20 @@ it('checks several sound files in one run', () => {
   expect([stdout, status]).toEqual(['Errors: 0. Warnings: 0.\n', 0]);
 });
 
+it("checks the user's file and its backups in the store's format, and others in the one given", () => {
+  const path = temporaryFile('n: 2\n', 'prefs.conf');
+  const from = moduleOf("module.exports = { defaults: { n: 1, list: ['a'] }, format: 'yaml' }");
+  const prefdict = (...args) => run(['--from', from, '--path', path, ...args]);
+  prefdict('set', 'list', 'b,c');
+  const other = temporaryFile('{\n  "n": true\n}', 'policy');
+  expect(prefdict('check', path, `${path}.bak`).stdout).toBe('Errors: 0. Warnings: 0.\n');
+  expect(prefdict('check', other, '--format', 'json').stdout).toContain(`${other}:2:3: error: n must be a number`);
+  expect(prefdict('check', other, '--format', 'xml')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('json, yaml'),
+  });
+});
+
 it('migrates the file only when it writes', () => {
   const path = temporaryFile('{"old": 5}');
   const prefdict = (...args) => run(['--from', moduleOf(PLAIN), '--path', path, ...args]);

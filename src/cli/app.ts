@@ -5,6 +5,7 @@ import { messageOf } from '../core/errors.js';
 import type { AnyPrototype } from '../core/types.js';
 import { ConfigDict } from '../disk/config-dict.js';
 import { OPTION_NAMES, type ConfigDictOptions } from '../disk/options.js';
+import { formatOfPath } from '../formats/index.js';
 import { UsageError, type Options } from './arguments.js';
 
 type Exported = ConfigDictOptions<AnyPrototype> & { readonly name?: string };
@@ -52,7 +53,7 @@ export async function loadApp(options: Options): Promise<App> {
     open(writes) {
       if (config) return config;
       if (!name) throw new UsageError(`${options.from} exports no \`name\`, so give --name or --path`);
-      const place = options.path && { path: options.path, format: undefined };
+      const place = options.path && { path: options.path, format: formatOfPath(options.path) ?? exported.format };
       config = new ConfigDict(name, {
         ...exported,
         ...place,

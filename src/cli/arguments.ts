@@ -21,6 +21,7 @@ Options:
   --path FILE      Use this settings file
   --prefix PREFIX  What the app's variables start with, for docs and for checking a .env file
   --profile NAME   The profile to check
+  --format FORMAT  json, yaml, toml, ini or env, to check a file whose name does not tell
   --json           Print JSON
   --help           Show this text
 `;
@@ -29,7 +30,7 @@ Options:
 export class UsageError extends Error {}
 
 export type Options = Partial<
-  Record<'from' | 'name' | 'path' | 'prefix' | 'profile', string> & Record<'json' | 'help' | 'all', boolean>
+  Record<'from' | 'name' | 'path' | 'prefix' | 'profile' | 'format', string> & Record<'json' | 'help' | 'all', boolean>
 >;
 
 export function parseArguments(args: readonly string[]): { options: Options; words: string[] } {
@@ -40,7 +41,7 @@ export function parseArguments(args: readonly string[]): { options: Options; wor
       args: args.map((arg) => arg.replace(/^(?=-\.?\d)/, '\0')),
       allowPositionals: true,
       options: {
-        ...{ from: text, name: text, path: text, prefix: text, profile: text },
+        ...{ from: text, name: text, path: text, prefix: text, profile: text, format: text },
         ...{ json: flag, all: flag, help: { type: 'boolean', short: 'h' } },
       },
     });

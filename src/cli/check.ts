@@ -10,31 +10,50 @@ import { readContent } from '../disk/content.js';
 import { migrate } from '../disk/migrations.js';
 import { dataOf, type Document } from '../formats/document.js';
 import type { Format, Parser } from '../formats/format.js';
-import { parserFor, readLayerFile } from '../layers/file-reading.js';
+import { formatOfLayer, parserFor, readLayerFile, type FileOptions } from '../layers/file-reading.js';
 import type { App } from './app.js';
-import type { Options } from './arguments.js';
+import { UsageError, type Options } from './arguments.js';
 
 export interface Finding extends Problem {
   readonly severity: 'error' | 'warning';
+}
+
+const FORMATS = ['json', 'yaml', 'toml', 'ini', 'env'] as const;
+
+/** Whether this is the user's file, which may have any name, or one of its backups. */
+function isUsersFile(app: App, path: string): boolean {
+  if (!app.isNamed) return false;
+  return [path, path.replace(/((\.v\d+)?\.bak|\.broken-\w+)$/, '')].some(
+    (each) => resolve(each) === app.open(false).path,
+  );
+}
+
+function formatOf(app: App, path: string, given: string | undefined): FileOptions['format'] {
+  if (given !== undefined) {
+    const format = FORMATS.find((name) => name === given);
+    if (!format) throw new UsageError(`--format must be one of ${FORMATS.join(', ')}`);
+    return format;
+  }
+  return isUsersFile(app, path) ? app.open(false)[FILE].format.name : formatOfLayer(path);
 }
 
 /** The user's file, or a copy of one, is migrated before the app checks it. A layer's file never is. */
 function upToDate(app: App, path: string, parser: Parser, document: Document): Document {
   if (!app.isNamed || !('splices' in parser)) return document;
   const file = app.open(false)[FILE];
-  const isUsers = resolve(path) === file.path || '$version' in dataOf(document);
+  const isUsers = isUsersFile(app, path) || '$version' in dataOf(document);
   return isUsers && file.migrations.length ? migrate(parser as Format, document, file.migrations) : document;
 }
 
-function readInto(reading: Reading, app: App, path: string, { profile, prefix }: Options): void {
-  const parser = parserFor(path, {});
+function readInto(reading: Reading, app: App, path: string, options: FileOptions): void {
+  const parser = parserFor(path, options);
   const { document, problem, doubt } = readContent(path, parser);
   const note = (kind: Problem['kind'], message: string): unknown =>
     reading.problems.push(problemAt({ label: path, path }, kind, message));
   reading.problems.push(...[problem, doubt].filter((each) => each !== undefined));
   if (!document && !problem) note('read', 'it does not exist');
   try {
-    if (document) readLayerFile(reading, upToDate(app, path, parser, document), path, { profile, prefix });
+    if (document) readLayerFile(reading, upToDate(app, path, parser, document), path, options);
   } catch (error) {
     note('migration', messageOf(error));
   }
@@ -47,7 +66,8 @@ function readInto(reading: Reading, app: App, path: string, { profile, prefix }:
 }
 
 /** What is wrong with one file, taken alone over the defaults. */
-export function checkFile(app: App, path: string, options: Options): Finding[] {
+export function checkFile(app: App, path: string, { format, profile, prefix }: Options): Finding[] {
+  const options = { format: formatOf(app, path, format), profile, prefix };
   const engine = new Engine(app.declared[ENGINE].catalog.declarations, false);
   new MountedLayer(
     engine,
