@@ -112,5 +112,11 @@ test('@linux an export imports again after a preview, and a bad import changes n
   writeFileSync(path, `theme: dark\n${readFileSync(path, 'utf8').replace('fontSize: 20', 'fontSize: 900')}`);
   await through('Import…');
   await expect(form.getByRole('dialog')).toContainText('between 8 and 72');
+  await form.keyboard.press('Escape');
+
+  // A Cyrillic name in Windows-1251, which would come in as accented Latin letters.
+  writeFileSync(path, 'theme: dark\nname: \xc8\xe2\xe0\xed\n', 'latin1');
+  await through('Import…');
+  await expect(form.getByRole('dialog')).toContainText('save it as UTF-8');
   expect(await diffIn(app)).toEqual({ 'editor.fontSize': 20 });
 });

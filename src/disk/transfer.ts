@@ -17,8 +17,8 @@ function formatFor(path: string, file: SettingsFile): Format {
 /** Reads another file as the settings file would be read, migrations included. Throws if it cannot be. */
 function readOtherFile(engine: Engine, file: SettingsFile, path: string): Reading {
   const format = formatFor(path, file);
-  const { document, problem } = readContent(path, format);
-  if (!document) throw new Error(problem?.message ?? `${path}: it does not exist`);
+  const { document, problem, doubt } = readContent(path, format);
+  if (!document || doubt) throw new Error((problem ?? doubt)?.message ?? `${path}: it does not exist`);
   const reading = new Reading(engine.catalog);
   return readEntries(reading, file.migrations.length ? migrate(format, document, file.migrations) : document, path);
 }
