@@ -87,5 +87,6 @@ it.each(['dict', 'replica'])('a scope of a %s reads, writes and hears one group'
     'fontSize,wordWrap',
   ]);
   expect(() => editor.get('name')).toThrow('editor.name is not a setting');
+  expect(() => editor.subscribe('fontSize')).toThrow('needs a listener');
   expect(() => editor.scope('fontSize')).toThrow('not a group');
 });

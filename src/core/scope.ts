@@ -70,6 +70,7 @@ export class Scope<D, Done = void> {
   subscribe(first: unknown, second?: unknown, third?: unknown): () => void {
     const everything = typeof first === 'function';
     const listener = (everything ? first : second) as (...heard: unknown[]) => void;
+    if (typeof listener !== 'function') throw new TypeError('subscribe needs a listener function');
     const group = this.group.key;
     const relay = (value: Json, previous: Json, { changes, source }: T.ChangeEvent): void => {
       const inside = changes.filter(({ key }) => isWithin(key, group));
