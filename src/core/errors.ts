@@ -71,3 +71,7 @@ export function callListener<A extends unknown[]>(listener: (...args: A) => void
     console.error('prefdict: a listener threw', error);
   }
 }
+
+export function requireListener(listener: unknown): void {
+  if (typeof listener !== 'function') throw new TypeError('subscribe needs a listener function');
+}

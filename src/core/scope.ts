@@ -1,7 +1,7 @@
 import type { Inspection } from './inspection.js';
 import { isWithin, joinKey, type Json } from './json.js';
 import type { Tree, TreeNode } from './tree.js';
-import { SettingsError } from './errors.js';
+import { requireListener, SettingsError } from './errors.js';
 import type * as T from './types.js';
 
 /** The store behind a scope, with its keys seen as plain strings. A write gives `Done`. */
@@ -70,7 +70,7 @@ export class Scope<D, Done = void> {
   subscribe(first: unknown, second?: unknown, third?: unknown): () => void {
     const everything = typeof first === 'function';
     const listener = (everything ? first : second) as (...heard: unknown[]) => void;
-    if (typeof listener !== 'function') throw new TypeError('subscribe needs a listener function');
+    requireListener(listener);
     const group = this.group.key;
     const relay = (value: Json, previous: Json, { changes, source }: T.ChangeEvent): void => {
       const inside = changes.filter(({ key }) => isWithin(key, group));

@@ -1,4 +1,4 @@
-import { callListener } from './errors.js';
+import { callListener, requireListener } from './errors.js';
 import type { Json } from './json.js';
 import { readNode, type NodeListener, type Tree } from './tree.js';
 import type { ChangeEvent, Key, SettingKey, SubscribeOptions, Value, Values } from './types.js';
@@ -69,7 +69,7 @@ export abstract class SettingsView<D> {
     const everything = typeof first === 'function';
     const node = everything ? this[TREE].root : this[TREE].find(first as string);
     const { signal, immediate } = (everything ? (second as SubscribeOptions | undefined) : third) ?? {};
-    if (!everything && typeof second !== 'function') throw new TypeError('subscribe needs a listener function');
+    if (!everything) requireListener(second);
     // Always a new function, so that subscribing one listener twice makes two subscriptions.
     const listener: NodeListener = everything
       ? (_value, _previous, event) => (first as (event: ChangeEvent) => void)(event)
