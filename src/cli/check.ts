@@ -6,11 +6,12 @@ import { MountedLayer, readingLayer } from '../core/layer.js';
 import { problemAt, type Problem } from '../core/problems.js';
 import { isCiphertext, type Reading } from '../core/reading.js';
 import { FILE } from '../disk/config-dict.js';
+import { originalOf } from '../disk/backups.js';
 import { readContent } from '../disk/content.js';
 import { migrate } from '../disk/migrations.js';
 import { dataOf, type Document } from '../formats/document.js';
 import type { Format, Parser } from '../formats/format.js';
-import { formatOfLayer, parserFor, readLayerFile, type FileOptions } from '../layers/file-reading.js';
+import { parserFor, readLayerFile, type FileOptions } from '../layers/file-reading.js';
 import type { App } from './app.js';
 import { UsageError, type Options } from './arguments.js';
 
@@ -22,10 +23,7 @@ const FORMATS = ['json', 'yaml', 'toml', 'ini', 'env'] as const;
 
 /** Whether this is the user's file, which may have any name, or one of its backups. */
 function isUsersFile(app: App, path: string): boolean {
-  if (!app.isNamed) return false;
-  return [path, path.replace(/((\.v\d+)?\.bak|\.broken-\w+)$/, '')].some(
-    (each) => resolve(each) === app.open(false).path,
-  );
+  return app.isNamed && [path, originalOf(path)].some((each) => resolve(each) === app.open(false).path);
 }
 
 function formatOf(app: App, path: string, given: string | undefined): FileOptions['format'] {
@@ -34,7 +32,7 @@ function formatOf(app: App, path: string, given: string | undefined): FileOption
     if (!format) throw new UsageError(`--format must be one of ${FORMATS.join(', ')}`);
     return format;
   }
-  return isUsersFile(app, path) ? app.open(false)[FILE].format.name : formatOfLayer(path);
+  return isUsersFile(app, path) ? app.open(false)[FILE].format.name : undefined;
 }
 
 /** The user's file, or a copy of one, is migrated before the app checks it. A layer's file never is. */

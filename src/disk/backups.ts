@@ -10,6 +10,16 @@ export function backupPath(path: string): string {
   return `${path}.bak`;
 }
 
+/** Where a file is kept as it was before it was migrated from `version`. */
+export function versionBackupPath(path: string, version: number): string {
+  return backupPath(`${path}.v${version}`);
+}
+
+/** The file that a backup or a copy set aside was made from. Any other path is returned as it is. */
+export function originalOf(path: string): string {
+  return path.replace(/((\.v\d+)?\.bak|\.broken-\w+)$/, '');
+}
+
 /** Keeps text that a save is about to replace and could not carry over. Only the latest few copies stay. */
 export function* copyAside(path: string, bytes: Buffer): Steps {
   const folder = dirname(path);

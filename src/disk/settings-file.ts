@@ -11,7 +11,7 @@ import { encode } from '../formats/encoding.js';
 import type { Format } from '../formats/format.js';
 import type { Addition } from '../formats/plan.js';
 import { CannotRename, overwriteFile, replaceFile, syncFolder, writeCompanion } from './atomic-write.js';
-import { backupPath, copyAside } from './backups.js';
+import { backupPath, copyAside, versionBackupPath } from './backups.js';
 import { GRACE_MS, looksUnfinished, MAX_FILE_BYTES, readContent, TOO_LARGE, type Content } from './content.js';
 import { Follower } from './follower.js';
 import { withLock } from './lock.js';
@@ -161,7 +161,7 @@ export class SettingsFile {
     const fixesAGuess = before.doubt && isUtf8(bytes);
     if (before.bytes && (before.problem ?? (rewritten || fixesAGuess))) yield* copyAside(this.path, before.bytes);
     if (before.document && before.document !== base) {
-      yield* writeCompanion(`${this.path}.v${versionOf(before.document)}.bak`, before.bytes!);
+      yield* writeCompanion(versionBackupPath(this.path, versionOf(before.document)), before.bytes!);
     }
     yield* this.write(target, bytes, () => {
       requireLock();
