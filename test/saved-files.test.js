@@ -1,12 +1,14 @@
-import { copyFileSync, readdirSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { copyFileSync, cpSync, existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { listOf, mapOf, setting } from 'prefdict';
-import { expect, it } from 'vitest';
-import { defaults, open, temporaryFolder } from './support/index.js';
+import { electronStoreLayer, policyLayer } from 'prefdict/layers';
+import { describe, expect, it } from 'vitest';
+import { cipher, defaultsWith } from './support/format-2.js';
+import { defaults, eventually, kindsOf, open, stubEnv, temporaryFolder, textOf } from './support/index.js';
 
-// Each folder holds what one release saved. Add a folder when a format changes, and never edit an old one.
 const fixtures = join(import.meta.dirname, 'fixtures');
-const files = readdirSync(fixtures).flatMap((release) =>
+const files = ['0.1', '0.2'].flatMap((release) =>
   readdirSync(join(fixtures, release)).flatMap((name) => (/^settings\.\w+$/.test(name) ? [[release, name]] : [])),
 );
 
@@ -27,7 +29,7 @@ const options = {
     token: setting('', { secret: true }),
   },
   migrations: [() => expect.unreachable('the file has had this migration')],
-  cipher: { encrypt: btoa, decrypt: atob },
+  cipher,
 };
 const SAVED = {
   theme: 'dark',
@@ -40,7 +42,7 @@ const SAVED = {
   layout: { panes: [{ size: 0.25, id: null }] },
 };
 
-it.each(files)('opens what release %s saved as %s, whole', async (release, name) => {
+it.each(files)('@windows @nodes opens %s/%s whole', async (release, name) => {
   const config = open(copyOf(release, name), options);
   expect([config.diff(), await config.getSecret('token'), config.problems]).toEqual([SAVED, 'hunter2', []]);
   config.set('editor.fontSize', 19);
@@ -48,7 +50,7 @@ it.each(files)('opens what release %s saved as %s, whole', async (release, name)
   expect(open(config.path, options).diff()).toEqual({ ...SAVED, 'editor.fontSize': 19 });
 });
 
-it.each(['json', 'yaml', 'toml'])("opens the user's entries and removals that release 0.2 saved as %s", (format) => {
+it.each(['json', 'yaml', 'toml'])("opens the user's entries and removals in 0.2/shares.%s", (format) => {
   const merged = {
     keymap: mapOf('', { default: { save: 'Ctrl+S', open: 'Ctrl+O' }, merge: true }),
     hosts: mapOf(setting(null, { type: ['string', 'null'] }), { default: { a: 'x' }, merge: true }),
@@ -61,4 +63,90 @@ it.each(['json', 'yaml', 'toml'])("opens the user's entries and removals that re
     servers: [{ name: 'home', port: 443 }],
   });
   expect(config.problems).toEqual([]);
+});
+
+describe('@windows @nodes what format 2 saved', () => {
+  const app = { defaults: defaultsWith({ setting, listOf, mapOf }), cipher };
+  const EDITED = {
+    recent: ['b.md', 'a.md'],
+    keymap: { save: 'Ctrl+S', find: 'Ctrl+F' },
+    languages: ['en', 'fr'],
+    servers: [
+      { name: 'mirror', port: 8443 },
+      { name: 'archive', port: 443 },
+      { name: 'home', port: 443 },
+    ],
+  };
+
+  /** Gives the paths in a copy of one case's folder. */
+  function saved(name) {
+    const folder = temporaryFolder();
+    cpSync(join(fixtures, 'format-2', name), folder, { recursive: true });
+    return (...steps) => join(folder, ...steps);
+  }
+
+  /** It has these values and no problem, also after a save and a restart. */
+  async function expectWhole(start, values) {
+    const config = start();
+    expect([config.snapshot, config.problems]).toMatchObject([values, []]);
+    config.set('editor.wordWrap', false);
+    const { snapshot } = config;
+    await config.close();
+    expect(start().snapshot).toEqual(snapshot);
+    return snapshot;
+  }
+
+  it.each(['json', 'yaml', 'toml'])('has its lists and maps, less what was removed (%s)', async (format) => {
+    const path = saved('removals')(`settings.${format}`);
+    expect((await expectWhole(() => open(path, app), EDITED)).keymap).toEqual(EDITED.keymap);
+  });
+
+  it('has the changes that wait beside a typo, and merges them once that is mended', async () => {
+    const path = saved('pending')('settings.json');
+    const values = { name: 'Ada', theme: 'dark', editor: { fontSize: 14, wordWrap: true }, ...EDITED };
+    const config = open(path, app);
+    expect([config.snapshot, kindsOf(config)]).toEqual([values, ['syntax', 'recovered']]);
+    writeFileSync(path, textOf(path).replace('"Ada"', '"Ada",'));
+    await eventually(() => expect([config.problems, existsSync(`${path}.pending`)]).toEqual([[], false]));
+    for (const store of [config, open(path, app)])
+      expect([store.snapshot, await store.getSecret('token')]).toEqual([values, 'hunter2']);
+  });
+
+  it('adopts what is still owed, and nothing twice', async () => {
+    const at = saved('adopted');
+    const config = open(at('settings.json'), { ...app, adopt: electronStoreLayer(at('config.json')) });
+    config.addKey('plugins.outline.depth', 1);
+    expect(await config.getSecret('token')).toBe('hunter2');
+    // The old file has a theme too, which the user has since reset.
+    expect(config.diff()).toEqual({ name: 'Ada', 'plugins.outline.depth': 3 });
+  });
+
+  it("has a policy's last good values and locks", () => {
+    const at = saved('policy');
+    // A cache is named after its policy, and this test's is not in /etc.
+    const cacheOf = (path) =>
+      at('.cache', 'policy', `${createHash('sha256').update(`${path}\n\n`).digest('hex').slice(0, 12)}.json`);
+    const [original, policy] = ['/etc/notes/policy.json', at('policy.json')];
+    writeFileSync(cacheOf(policy), textOf(cacheOf(original)).replaceAll(`"${original}"`, JSON.stringify(policy)));
+    writeFileSync(policy, '{ broken');
+    stubEnv({ PREFDICT_HOME: at() });
+    const config = open(at('settings.json'), { ...app, above: [policyLayer({ linux: policy, platform: 'linux' })] });
+    const given = { theme: 'dark', 'editor.fontSize': 18, 'keymap.quit': 'Ctrl+Q', recent: ['handbook.md'] };
+    for (const [key, value] of Object.entries(given))
+      expect(config.inspect(key)).toMatchObject({ value, locked: true });
+  });
+
+  it("has a project's choices over the user's", async () => {
+    const at = saved('overlay');
+    const user = open(at('settings.json'), { ...app, migrations: options.migrations });
+    const project = () => user.overlay('project', { path: at('project', 'settings.json'), only: ['editor', 'keymap'] });
+    const { keymap } = await expectWhole(project, { name: 'Ada', editor: { fontSize: 14 } });
+    expect(keymap).toEqual({ save: 'Ctrl+S', find: 'Ctrl+F', build: 'F7' });
+    expect(user.get('editor.fontSize')).toBe(16);
+  });
+
+  it('has the text of a Windows-1252 file', async () => {
+    const path = saved('windows-1252')('settings.json');
+    await expectWhole(() => open(path, app), { name: 'Zoë', recent: ['café – 5 €.md', 'it’s.md'] });
+  });
 });
