@@ -55,7 +55,7 @@ function roomBoundaries(files, closed) {
 }
 
 export default defineConfig(
-  { ignores: ['dist', 'out', 'test/releases'] },
+  { ignores: ['dist', 'out'] },
   js.configs.recommended,
   { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
   { files: ['**/*.{ts,tsx}'], extends: [ts.configs.recommended] },
@@ -69,6 +69,8 @@ export default defineConfig(
       'no-restricted-properties': ['error', { property: 'unref', message: 'jsdom has none. Use setIdleTimeout.' }],
     },
   },
+  // On this file's path types, that rule alone takes 40 s.
+  { files: ['src/bindings/svelte.ts'], rules: { '@typescript-eslint/no-unnecessary-type-assertion': 'off' } },
   Object.entries(MAY_IMPORT).map((entry) => boundaries(entry)),
   boundaries(['locales', MAY_IMPORT.locales], undefined, [
     { regex: '\\.\\./ui/', allowTypeImports: true, message: 'locales/ may import only types from ui/.' },

@@ -1,20 +1,18 @@
 // Builds dist/. docs/architecture.md explains its layout.
-import { chmodSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { builtinModules } from 'node:module';
-import { dirname, join } from 'node:path';
-import { transform } from 'esbuild';
+import { basename, dirname, join } from 'node:path';
 import { build } from 'rolldown';
 import { esmExternalRequirePlugin } from 'rolldown/plugins';
-import { Visitor } from 'rolldown/utils';
 import { ENTRIES } from './entries.mjs';
-import { noticesFor } from './notices.mjs';
-import { patchLibraries } from './patches.mjs';
+import { noticesFor } from './libraries.mjs';
 import { root, runTool } from './run.mjs';
 
 const dist = join(root, 'dist');
 const source = (name) => join(root, 'src', `${name}.ts`);
 const builtins = builtinModules.flatMap((name) => [name, `node:${name}`]);
-const peers = ['electron', 'react', 'vue'];
+const { dependencies, peerDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+const packages = ['electron', ...Object.keys({ ...dependencies, ...peerDependencies })];
 const inlined = new Set();
 
 /** Node takes about half a millisecond to find and read each file, so what every app loads is kept to three. */
@@ -29,57 +27,6 @@ function emit(path, text) {
   writeFileSync(join(dist, path), text);
 }
 
-/** The form's styles are strings, which a minifier leaves alone. */
-const minifyStyles = {
-  name: 'minify-styles',
-  transform: {
-    filter: { id: /ui[\\/]styles/ },
-    async handler(code) {
-      const [whole, css] = /css`([^`]*)`/.exec(code) ?? [];
-      if (!whole) return null;
-      const minified = await transform(css, { loader: 'css', minify: true, target: 'chrome114' });
-      return code.replace(whole, () => `css\`${minified.code.trim()}\``);
-    },
-  },
-};
-
-/** So are its templates, whose indentation shows nowhere. */
-const unindentTemplates = {
-  name: 'unindent-templates',
-  transform: { filter: { id: /src[\\/]ui[\\/]/ }, handler: (code) => code.replace(/\n +/g, '\n') },
-};
-
-/** One character outside ASCII makes V8 hold and scan a whole file at two bytes a character. */
-const asciiOnly = {
-  name: 'ascii-only',
-  generateBundle(_options, files) {
-    for (const file of Object.values(files)) {
-      file.code = file.code.replace(
-        /[\x80-\uffff]/g,
-        (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
-      );
-    }
-  },
-};
-
-/** V8 builds the Unicode classes of a pattern literal as it reads the file. Those of `new RegExp` wait until it runs. */
-const lateUnicodeClasses = {
-  name: 'late-unicode-classes',
-  transform: {
-    filter: { id: /\.ts$/, code: /\\p\{/i },
-    handler(code) {
-      const literals = [];
-      const visitor = new Visitor({ Literal: (node) => /\\p\{/i.test(node.regex?.pattern) && literals.push(node) });
-      visitor.visit(this.parse(code, { lang: 'ts' }));
-      for (const { start, end, regex } of literals.reverse()) {
-        const call = `new RegExp(${JSON.stringify(regex.pattern)}, '${regex.flags}')`;
-        code = code.slice(0, start) + call + code.slice(end);
-      }
-      return code;
-    },
-  },
-};
-
 /** Only `require` can load code synchronously and late in a way that Node and every bundler understand. */
 const LOADERS = {
   formats: (folder) => `{ yaml: () => require('${folder}/yaml.cjs'), toml: () => require('${folder}/toml.cjs') }`,
@@ -90,24 +37,29 @@ const LOADERS = {
 /** ES modules have no `require`, so they reach each loader as a file. */
 const loadersAsFiles = {
   name: 'loaders-as-files',
-  resolveId(id) {
-    // Only the policy's code loads plist, and that lies a folder deeper.
-    const up = id === 'on-demand:plist' ? '../..' : '..';
-    return id.startsWith('on-demand:')
-      ? { id: `${up}/on-demand/load-${id.slice(10)}.cjs`, external: 'absolute' }
-      : null;
-  },
+  resolveId: (id) =>
+    id.startsWith('on-demand:') ? { id: `../on-demand/load-${id.slice(10)}.cjs`, external: 'absolute' } : null,
 };
 
-/** CommonJS holds the loaders itself, which spares Node their files. It also reads immer only when a recipe first runs. */
-const INLINED_LOADERS = {
+/** CommonJS holds the loaders itself, which spares Node their files. Neither Jest nor an asar could run an `import()`. */
+const IN_COMMONJS = {
   ...Object.fromEntries(
     Object.entries(LOADERS).map(([name, loader]) => [`on-demand:${name}`, `export default ${loader('../on-demand')};`]),
   ),
-  immer: `const load = () => require('../on-demand/immer.cjs');
-    export function Immer(options) { return new (load().Immer)(options); }
-    export const isDraft = (value) => load().isDraft(value);`,
+  'on-demand:chokidar': "export default async () => require('chokidar');",
+  'on-demand:immer': "export default () => require('immer');",
 };
+
+/** The ES builds of these two are the ones that survive every bundler. */
+const IN_MODULES = {
+  'on-demand:chokidar': "export default () => import('chokidar');",
+  'on-demand:immer': "import { Immer, isDraft } from 'immer'; export default () => ({ Immer, isDraft });",
+};
+
+/** For `#yaml` in package.json. Jest's jsdom would get yaml's build for browsers, an ES module that it cannot load. */
+const YAML_FOR_JEST = `const manifest = require.resolve('yaml/package.json');
+module.exports = require(require('node:path').join(manifest, '..', require(manifest).main));
+`;
 
 /** Modules that are given as text, by the names that import them. */
 const virtualModules = (texts) => ({
@@ -116,49 +68,17 @@ const virtualModules = (texts) => ({
   load: (id) => (id.startsWith('\0') ? texts[id.slice(1)] : null),
 });
 
-/**
- * `policyLayer` is a file of its own, so that it costs nothing to an app that takes other things from `prefdict/layers`.
- * CommonJS reads it at the first call. For bundlers it is in a folder that is marked as free of side effects, so they
- * drop it with all that it imports.
- */
-const policyAs = (resolved) => ({
-  name: 'policy-apart',
-  resolveId(id, importer) {
-    if (id === './policy.cjs') return { id, external: 'absolute' };
-    return id === './policy.js' && importer === source('layers/index') ? resolved : null;
-  },
-});
-const LATE_POLICY = "export const policyLayer = (options) => require('./policy.cjs').policyLayer(options);";
-
-/** plist lets xmldom print a fault, which may quote a secret, and go on with a guess. */
-const STRICT_XML = `import xmldom from ${JSON.stringify(join(root, 'node_modules/@xmldom/xmldom/lib/dom-parser.js'))};
-  export function DOMParser(options) { return new xmldom.DOMParser({ ...options, onError: xmldom.onWarningStopParsing }); }`;
-
-/** Chunks share their names through getters, and V8 compiles each one. A name that cannot change needs none. */
-const plainExports = {
-  name: 'plain-exports',
-  renderChunk(code) {
-    const fixed = /^(?:(?:const|(?:async )?function\*?) ([\w$]+)|var ([\w$]+) = class\b)/gm;
-    const names = new Set(Array.from(code.matchAll(fixed), ([, name, className]) => name ?? className));
-    const getter =
-      /^Object\.defineProperty\(exports, ['"]([\w$]+)['"], \{\s*enumerable: true,\s*get: function ?\(\) \{\s*return ([\w$]+);\s*\}\s*\}\);/gm;
-    return code.replace(getter, (whole, name, local) => (names.has(local) ? `exports.${name} = ${local};` : whole));
-  },
-};
-
-async function bundle(input, output, { plugins = [], external = peers, write = true } = {}) {
+async function bundle(input, output, { plugins = [], external = packages, write = true } = {}) {
   const result = await build({
     input,
     write,
     external,
+    plugins,
     cwd: root,
     platform: 'neutral',
-    plugins: [minifyStyles, unindentTemplates, patchLibraries, ...plugins],
-    // jsonc-parser's `main` is a UMD file that breaks once bundled.
-    resolve: { mainFields: ['module', 'main'] },
-    // write-file-atomic only hashes its own name, and an ESM bundle has no __filename. immer reads NODE_ENV,
-    // which a browser lacks, to choose between its messages and bare numbers.
-    transform: { target: 'es2022', define: { __filename: '"prefdict"', 'process.env.NODE_ENV': '"development"' } },
+    resolve: { mainFields: ['module', 'main'], alias: { 'signal-exit': source('disk/system/no-signal-exit') } },
+    // write-file-atomic only hashes its own name, and an ES module has no __filename.
+    transform: { target: 'es2022', define: { __filename: '"prefdict"' } },
     treeshake: {
       moduleSideEffects: [{ test: /node_modules[\\/](jsonc-parser|plist|xmlbuilder)/, sideEffects: false }],
     },
@@ -174,15 +94,11 @@ async function bundleText(name, format) {
 }
 
 async function buildOnDemand() {
-  for (const name of ['yaml', 'toml']) {
-    await bundle(source(`formats/${name}`), { format: 'cjs', file: join(dist, `on-demand/${name}.cjs`) });
+  for (const name of ['formats/yaml', 'formats/toml', 'layers/plist']) {
+    const file = join(dist, 'on-demand', `${basename(name)}.cjs`);
+    await bundle(source(name), { format: 'cjs', file, paths: { yaml: '#yaml' } });
   }
-  await bundle(
-    source('layers/plist'),
-    { format: 'cjs', file: join(dist, 'on-demand/plist.cjs') },
-    { plugins: [virtualModules({ '@xmldom/xmldom': STRICT_XML })] },
-  );
-  await bundle('immer', { format: 'cjs', file: join(dist, 'on-demand/immer.cjs') });
+  emit('on-demand/yaml-for-jest.cjs', YAML_FOR_JEST);
   const page = await bundleText('electron/window-script', 'iife');
   if (/<\/script|<script|\r|\0/i.test(page)) throw new Error('The page script would not survive being inlined in HTML');
   emit('on-demand/page.cjs', `module.exports = ${JSON.stringify(page)};\n`);
@@ -202,28 +118,20 @@ async function buildEntries() {
     chunkFileNames: `[name]-[hash].${extension}`,
     minifyInternalExports: false,
   });
-  await bundle({ ...input, 'policy/index': source('layers/policy') }, files('esm', 'js'), {
+  await bundle(input, files('esm', 'js'), {
     plugins: [
-      virtualModules(texts),
-      policyAs({ id: './policy/index.js', external: 'absolute' }),
+      virtualModules({ ...texts, ...IN_MODULES }),
       loadersAsFiles,
       esmExternalRequirePlugin({ external: builtins }),
     ],
   });
-  emit('esm/policy/package.json', '{ "type": "module", "sideEffects": false }\n');
   const command = { cli: source('cli/index'), 'typescript-hooks': source('cli/typescript-hooks') };
   const chunks = await bundle(
-    { ...input, ...command, policy: source('layers/policy') },
+    { ...input, ...command },
     { ...files('cjs', 'cjs'), codeSplitting: { groups: STARTUP_CHUNKS } },
     {
-      plugins: [
-        policyAs('\0late-policy'),
-        virtualModules({ ...texts, ...INLINED_LOADERS, 'late-policy': LATE_POLICY }),
-        lateUnicodeClasses,
-        plainExports,
-        asciiOnly,
-      ],
-      external: [...peers, ...builtins, /^\.\.\/on-demand\//],
+      plugins: [virtualModules({ ...texts, ...IN_COMMONJS })],
+      external: [...packages, ...builtins, /^\.\.\/on-demand\//],
     },
   );
 

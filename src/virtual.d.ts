@@ -8,9 +8,17 @@ declare module 'on-demand:formats' {
 declare module 'on-demand:plist' {
   export default function load(): typeof import('./layers/plist.js');
 }
+declare module 'on-demand:immer' {
+  export default function load(): typeof import('immer');
+}
 declare module 'on-demand:page' {
   /** The settings window's script, as text. */
   export default function load(): string;
+}
+
+// And this one in the background.
+declare module 'on-demand:chokidar' {
+  export default function load(): Promise<typeof import('chokidar')>;
 }
 
 /** The ready-made preload, as text. */

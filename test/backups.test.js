@@ -1,7 +1,7 @@
-import fs, { readFileSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
+import fs, { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setting } from 'prefdict';
-import { expect, it, onTestFinished } from 'vitest';
+import { beforeEach, expect, it, onTestFinished } from 'vitest';
 import { makeBusy } from './support/faults.js';
 import {
   defaults,
@@ -12,9 +12,13 @@ import {
   runScript,
   savedBefore,
   savedIn,
+  scaleDelays,
   sleep,
   temporaryFile,
 } from './support/index.js';
+
+// No editor is midway through a save here.
+beforeEach(() => scaleDelays({ halfSaved: 1 / 10 }));
 
 const backupOf = (path) => savedIn(`${path}.bak`);
 const options = { defaults: { ...defaults, port: setting(8080, { validate: (port) => port > 1023 }) } };
@@ -34,6 +38,7 @@ it.each([
 });
 
 it('keeps a good value that was spoilt before it could be backed up', async () => {
+  scaleDelays({ backup: 1 / 10 });
   const path = await savedBefore(temporaryFile(), { port: 9000 }, options);
   const config = open(path, options);
   config.set('port', 9001);
@@ -95,16 +100,15 @@ it('ends on the newer when the stale store had just opened the file that a save 
 });
 
 it('is made in the end, however long other writers keep the lock', async () => {
+  scaleDelays({ backup: 1 / 50, staleLock: 1000 });
   const path = await savedBefore(temporaryFile(), { name: 'old' });
   const config = open(path, { watch: false });
   config.set('name', 'new');
   config.flushSync();
   const ticket = join(dirname(path), '.settings.json.lock-elsewhere-1-abc');
   writeFileSync(ticket, '');
-  for (let second = 0; second < 9; second++) {
-    await sleep(1000);
-    utimesSync(ticket, new Date(), new Date());
-  }
+  // Long enough for more tries than another kind of failure gets.
+  await sleep(3500);
   expect(backupOf(path)).toEqual({ name: 'old' });
   rmSync(ticket);
   await eventually(() => expect(backupOf(path)).toEqual({ name: 'new' }));

@@ -88,6 +88,8 @@ it('changes nothing for a malformed message', async () => {
   const write = (set, more) => JSON.stringify({ id: 9, op: 'write', set, reset: [], onlyChanges: false, ...more });
   const answerable = [
     '{"id":9}',
+    '{"id":9,"op":"constructor"}',
+    '{"id":9,"op":"secret","key":"name","value":1}',
     write([['name']]),
     write([
       ['name', 'x'],
@@ -98,7 +100,11 @@ it('changes nothing for a malformed message', async () => {
     write([['tags', 'DEEP']]).replace('"DEEP"', '['.repeat(50_000) + ']'.repeat(50_000)),
     '{"id":9,"op":"call","name":"constructor"}',
   ];
-  up.queue.push(null, 5, {}, '{', 'null', write([['name', 'x'.repeat(4e6)]]), ...answerable);
+  const marked = ['{', '{"id":"9"}', write([['name', 'x'.repeat(4e6)]]), ...answerable].map((text) =>
+    text.replace('{', '{"prefdict":0,'),
+  );
+  // A message without the mark is the app's own.
+  up.queue.push(null, 5, {}, 'null', write([['name', 'x']]), ...marked);
   while (up.queue.length) up.step();
   expect(down.queue.map((text) => 'error' in JSON.parse(text))).toEqual(answerable.map(() => true));
   expect(dict.diff()).toEqual({});

@@ -7,11 +7,16 @@ import { copiesOf, eventually, open, opening, runScript, savedBefore, savedIn } 
 import { temporaryFile, temporaryFolder, textOf } from './support/index.js';
 
 describe('renames', () => {
-  it.each(['EPERM', 'EBUSY'])('are tried again after %s', async (code) => {
+  it.each([
+    ['EPERM', 'the first', () => true],
+    ['EBUSY', 'the first', () => true],
+    ['EPERM', 'the last', (to) => to.endsWith('.json')],
+    ['EBUSY', 'the last', (to) => to.endsWith('.json')],
+  ])('are tried again after %s in %s of a save', async (code, _, isMeant) => {
     const path = temporaryFile('{}');
     const { ino } = statSync(path);
     let failures = 3;
-    fail('rename', code, () => failures-- > 0);
+    fail('rename', code, (_from, to) => isMeant(to) && failures-- > 0);
     await savedBefore(path, { name: 'x' });
     expect([savedIn(path), statSync(path).ino === ino]).toEqual([{ name: 'x' }, false]);
   });

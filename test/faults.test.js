@@ -7,7 +7,7 @@ import { eventually, open, opening, runScript, savedIn } from './support/index.j
 import { temporaryFile, temporaryFolder, textOf } from './support/index.js';
 
 describe('crashes and rivals', () => {
-  it('loses nothing that was flushed to SIGKILL', () => {
+  it('@windows @nodes loses nothing that was flushed to SIGKILL', () => {
     expect(execFileSync(process.execPath, ['scripts/soak.mjs', '9'], { cwd: root, encoding: 'utf8' })).toContain(
       '9 kills',
     );
@@ -111,13 +111,14 @@ describe.runIf(process.platform === 'linux')('on Linux mounts', () => {
   const prefix = ['unshare', '--mount', ...(isRoot ? [] : ['--map-root-user'])];
   const mount = (...args) => `child_process.execFileSync('mount', ${JSON.stringify(args)});`;
 
-  it('survives a full disk', async () => {
+  // With a page to spare, the first write is cut short and reports no error.
+  it.each([24, 28])('survives a full disk, %i KB of which are taken', async (taken) => {
     const folder = temporaryFolder();
     const [path, ballast] = [join(folder, 'settings.json'), JSON.stringify(join(folder, 'ballast'))];
     const disk = `${mount('-t', 'tmpfs', '-o', 'size=32k', 'tmpfs', folder)} fs.writeFileSync(${JSON.stringify(path)}, '{"n": 1}');`;
     const script = failAndResume(
       path,
-      `fs.writeFileSync(${ballast}, Buffer.alloc(24 * 1024));`,
+      `fs.writeFileSync(${ballast}, Buffer.alloc(${taken} * 1024));`,
       `fs.rmSync(${ballast});`,
     );
     expectResumed(await runScript(disk + script, { prefix }), 'ENOSPC');

@@ -2,10 +2,19 @@
 import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setting } from 'prefdict';
-import { describe, expect, it } from 'vitest';
+import { beforeEach, describe, expect, it } from 'vitest';
 import { fail, makeBusy } from './support/faults.js';
 import { copiesOf, defaults, eventsOf, eventually, kindsOf, open, opening, runScript } from './support/index.js';
-import { savedBefore, savedIn, sleep, temporaryFile, temporaryFolder, textOf, textsBeside } from './support/index.js';
+import {
+  savedBefore,
+  savedIn,
+  scaleDelays,
+  sleep,
+  temporaryFile,
+  temporaryFolder,
+  textOf,
+  textsBeside,
+} from './support/index.js';
 
 const FORMATS = ['json', 'yaml', 'toml'];
 const fileIn = (format) => temporaryFile(undefined, `settings.${format}`);
@@ -15,6 +24,9 @@ const textIn = (format, values) => {
   return lines.map((line) => `${line.join(format === 'yaml' ? ': ' : ' = ')}\n`).join('');
 };
 const BROKEN = '{ "name": ["an hour of edits"';
+
+// damage.test.js has the editors that are caught midway, and waits in real time.
+beforeEach(() => scaleDelays({ halfSaved: 1 / 10, readRetry: 1 / 10, saveRetry: 1 / 10 }));
 
 describe('sound text', () => {
   it('gives the values, and a change edits it and makes no copy', async () => {
@@ -255,14 +267,14 @@ describe.each([
   });
 });
 
-describe('a busy file', () => {
+describe('@windows a busy file', () => {
   it.each([true, false])('gives way to the backup, and is read by itself later (watch: %s)', async (watch) => {
     const path = await savedBefore(temporaryFile(), { name: 'backed up' });
     writeFileSync(path, '{"name": "by hand"}');
     const release = makeBusy(path);
     const config = open(path, { watch });
     expect([config.get('name'), kindsOf(config)]).toEqual(['backed up', ['read', 'recovered']]);
-    await sleep(1200);
+    await sleep(200);
     release();
     await eventually(() => expect([config.get('name'), config.problems]).toEqual(['by hand', []]));
   });

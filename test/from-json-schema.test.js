@@ -133,6 +133,32 @@ it.each([
   expect(takes(dictOf({ a: { type: 'string', format } }), 'a', [good, bad])).toEqual([true, false]);
 });
 
+it.each([
+  [{ format: 'url' }, 'http://localhost:3000/é'],
+  [{ format: 'uri' }, 'https://example.com/?ids[]=1'],
+  [{ format: 'hostname' }, 'example.com.'],
+  [{ format: 'uuid' }, 'urn:uuid:123e4567-e89b-12d3-a456-426614174000'],
+  [{ format: 'date-time' }, '2024-01-01 10:00:00+0100'],
+  [{ format: 'time' }, '10:00:00-05'],
+  [{ format: 'regex' }, 'a\\-b'],
+  [{ pattern: '^[\\w-.]+$' }, 'a-b.c'],
+  [{ anyOf: [{ multipleOf: 0.1, type: 'number' }, { type: 'null' }] }, 0.1 + 0.2],
+])('with %j takes %j, which apps have saved', (schema, value) => {
+  expect(takes(dictOf({ a: schema }), 'a', [value])).toEqual([true]);
+});
+
+it.each([
+  [{ pattern: '^a' }, 'hunter2', 'it must match ^a'],
+  [{ exclusiveMaximum: 5 }, 5, 'it must be less than 5'],
+  [{ items: { maxLength: 1 } }, ['a', 'hunter2'], /1.*the number of characters must be at most 1/],
+  [{ items: [{ required: ['a/"b"'] }] }, [{}], 'a/"b"'],
+  [{ propertyNames: { maxLength: 1 } }, { 'é/~': 1 }, /é\/~.*that name is not allowed/],
+  [{ items: [{ uniqueItems: true }] }, [[1, 1]], 'a list with no item twice'],
+  [{ anyOf: [{ minLength: 9 }, { type: 'null' }] }, 'hunter2', 'it has none of the allowed forms'],
+])('says why %j refuses %j', (schema, value, words) => {
+  expect(dictOf({ a: schema }).check('a', value)).toMatch(words);
+});
+
 it('gives back the schema that was generated from a prototype', () => {
   const prototype = {
     theme: setting('dark', { choices: ['dark', 'light'], doc: 'Colours.' }),

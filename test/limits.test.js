@@ -1,6 +1,6 @@
 import { statSync, truncateSync } from 'node:fs';
 import { setting } from 'prefdict';
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { defaults, eventually, open, temporaryFile, textOf } from './support/index.js';
 
 const MB = 1024 * 1024;
@@ -27,6 +27,39 @@ it('refuses changes that would take the file over 16 MB, and saves again once th
   config.reset('tags');
   await config.flush();
   expect(open(path).get('name')).toHaveLength(9 * MB);
+});
+
+describe('a TOML string too long for its parser to take whole', () => {
+  const [long, lines] = ['é😀\\"\' #x'.repeat(30_000), 'a "b" \'c\'\n'.repeat(20_000)];
+  const defaults = { any: setting(null), name: '', tags: [''] };
+
+  it.each(
+    [
+      ['basic', JSON.stringify(long), long],
+      ['literal', `'${'\\"😀'.repeat(60_000)}'`, '\\"😀'.repeat(60_000)],
+      [
+        'multi-line',
+        `"""\r\n${lines.replaceAll('\n', '\\u0041\\  \n  \\n')}"""""`,
+        `${lines.replaceAll('\n', 'A\n')}""`,
+      ],
+      ['multi-line literal', `'''${lines}'''`, lines],
+    ].map(([kind, ...rest]) => ({ kind, rest })),
+  )('is read and edited around ($kind)', async ({ rest: [written, value] }) => {
+    const text = (name) => `# it's "here"\nany = ${written} # mine\ntags = [${written}, 'b']\nname = "${name}"\n`;
+    const config = open(temporaryFile(text('a'), 's.toml'), { defaults });
+    expect([config.problems, config.get('any') === value, config.get('tags.0') === value]).toEqual([[], true, true]);
+    config.set('name', 'b');
+    await config.flush();
+    expect(textOf(config.path) === text('b')).toBe(true);
+    config.update({ any: 1, tags: ['b'] });
+    await config.flush();
+    expect(textOf(config.path)).toBe(`# it's "here"\nany = 1 # mine\ntags = ['b']\nname = "b"\n`);
+  });
+
+  it('has a fault inside it reported on its line', () => {
+    const config = open(temporaryFile(`any = """\n${lines}\\q\n${lines}"""\n`, 's.toml'), { defaults });
+    expect(config.problems).toMatchObject([{ kind: 'syntax', line: 20_002 }]);
+  });
 });
 
 const FILES = {

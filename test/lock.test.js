@@ -1,13 +1,14 @@
-import { readdirSync, renameSync, utimesSync, writeFileSync } from 'node:fs';
+import { readdirSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { fail } from './support/faults.js';
+import { before, fail } from './support/faults.js';
 import {
   eventually,
   open,
   opening,
   runScript,
   savedIn,
+  scaleDelays,
   sleep,
   startScript,
   temporaryFile,
@@ -17,44 +18,61 @@ import {
 const isTicket = (name) => String(name).includes('.lock-');
 const ticketsBeside = (path) => readdirSync(dirname(path)).filter(isTicket);
 
-/** Saves a change with `flushSync`, and tells whether that had to wait for another writer. */
-function hadToWait(config, name = 'mine') {
-  const wait = vi.spyOn(Atomics, 'wait');
-  onTestFinished(() => wait.mockRestore());
+/** No ticket grows stale within a test, so a save that waits for one that it should not never ends. */
+const neverStale = () => scaleDelays({ staleLock: 1000 });
+
+async function save(config, name = 'mine') {
   config.set('name', name);
-  config.flushSync();
+  await config.flush();
   expect(savedIn(config.path).name).toBe(name);
-  return wait.mock.calls.length > 0;
 }
 
-/** A process that stops for ever in the middle of a save, holding the lock. */
-async function stuckWriter(path) {
-  const stick = `fs.fsyncSync = () => { console.log('stuck'); for (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0); };`;
-  const writer = startScript(`${opening(path)} ${stick} config.set('n', 1); config.flushSync()`);
+const HANG = `() => { fs.writeSync(1, 'stuck'); for (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0); }`;
+
+/** A process that stops for ever while it holds the lock. By default that is in a migration. */
+async function stuckWriter(path, script = opening(path, `migrations: [${HANG}]`)) {
+  const writer = startScript(script);
   await eventually(() => expect(writer.output.stdout).toContain('stuck'));
   return writer;
 }
 
-it("waits for a living writer, takes over from a dead one without a pause, and sweeps only that one's files", async () => {
+function ticketFromElsewhere(path) {
+  const ticket = join(dirname(path), '.settings.json.lock-elsewhere-1-x');
+  writeFileSync(ticket, '');
+  return ticket;
+}
+
+it("@windows waits for a living writer, takes over from a dead one, and sweeps only that one's files", async () => {
+  neverStale();
   const path = temporaryFile('{}');
   writeFileSync(`${path}.20240101`, "the user's own copy");
   utimesSync(`${path}.20240101`, 1e9, 1e9);
-  const writer = await stuckWriter(path);
-  const config = open(path, { watch: false });
-  config.set('name', 'mine');
-  const flushed = config.flush();
+  // Its disk hangs, with the new text written.
+  const writer = await stuckWriter(
+    path,
+    `${opening(path)} fs.fsyncSync = ${HANG}; config.set('n', 1); config.flushSync()`,
+  );
+  const saved = save(open(path, { watch: false }));
+  await sleep(100);
   expect(textOf(path)).toBe('{}');
   writer.child.kill('SIGKILL');
-  await writer.ended;
-  // Every wait for the lock in flushSync goes through this.
-  const wait = vi.spyOn(Atomics, 'wait');
-  config.flushSync();
-  await flushed;
-  expect(wait).not.toHaveBeenCalled();
-  expect(readdirSync(dirname(path)).filter((name) => !name.includes('.bak'))).toEqual([
-    'settings.json',
-    'settings.json.20240101',
-  ]);
+  await saved;
+  const names = () => readdirSync(dirname(path)).filter((name) => !name.includes('.bak'));
+  await eventually(() => expect(names()).toEqual(['settings.json', 'settings.json.20240101']));
+});
+
+it('fails a save that a living writer keeps waiting, and makes it later', async () => {
+  scaleDelays({ staleLock: 1 / 20, saveRetry: 1 / 10 });
+  const path = temporaryFile('{}');
+  const ticket = ticketFromElsewhere(path);
+  // A file server's clock decides a ticket's age, so this one is always as new as the waiting writer's own.
+  const stop = before('stat', (each) => isTicket(each) && utimesSync(each, 2e9, 2e9));
+  const config = open(path, { watch: false });
+  config.set('name', 'mine');
+  await expect(config.flush()).rejects.toThrow('another process keeps it locked');
+  stop();
+  rmSync(ticket);
+  await eventually(() => expect([savedIn(path), config.problems]).toEqual([{ name: 'mine' }, []]));
 });
 
 it('does not count a stall of its own process as time spent waiting', async () => {
@@ -94,6 +112,7 @@ it('does not deadlock with a second store on the same file in one process', asyn
 
 /** Leaves the ticket of a writer that was killed, as if its pid had since gone to `pid`. */
 async function ticketOfReusedPid(path, pid) {
+  neverStale();
   const writer = await stuckWriter(path);
   writer.child.kill('SIGKILL');
   await writer.ended;
@@ -104,7 +123,8 @@ async function ticketOfReusedPid(path, pid) {
 it('does not wait for a dead writer whose pid is now its own', async () => {
   const path = temporaryFile('{}');
   await ticketOfReusedPid(path, process.pid);
-  expect([hadToWait(open(path)), ticketsBeside(path)]).toEqual([false, []]);
+  await save(open(path));
+  await eventually(() => expect(ticketsBeside(path)).toEqual([]));
 });
 
 it.runIf(process.platform === 'linux')(
@@ -112,42 +132,54 @@ it.runIf(process.platform === 'linux')(
   async () => {
     const path = temporaryFile('{}');
     await ticketOfReusedPid(path, process.ppid);
-    expect([hadToWait(open(path)), ticketsBeside(path)]).toEqual([false, []]);
+    await save(open(path));
+    await eventually(() => expect(ticketsBeside(path)).toEqual([]));
   },
 );
 
-it('outlasts an abandoned ticket from another machine', async () => {
+it('outlasts an abandoned ticket from another machine, in real time', async () => {
   const path = temporaryFile('{}');
-  const ticket = join(dirname(path), '.settings.json.lock-elsewhere-1-x');
-  writeFileSync(ticket, '');
+  const ticket = ticketFromElsewhere(path);
   const config = open(path);
-  utimesSync(ticket, Date.now() / 1000 - 5, Date.now() / 1000 - 5);
-  expect([hadToWait(config), ticketsBeside(path)]).toEqual([true, []]);
+  const made = Date.now() / 1000 - 8;
+  utimesSync(ticket, made, made);
+  config.set('name', 'mine');
+  config.flushSync();
+  expect([savedIn(path), ticketsBeside(path)]).toEqual([{ name: 'mine' }, []]);
+});
+
+it('waits for a ticket from another machine until that is taken up', async () => {
+  neverStale();
+  const path = temporaryFile('{}');
+  const ticket = ticketFromElsewhere(path);
+  const saved = save(open(path));
+  await sleep(300);
+  expect(textOf(path)).toBe('{}');
+  rmSync(ticket);
+  await saved;
 });
 
 it('holds nobody up with a ticket that it could not delete, and deletes it later', async () => {
+  neverStale();
   const path = temporaryFile('{}');
   const config = open(path, { watch: false });
   const stop = fail('unlink', 'EBUSY', isTicket);
-  expect([hadToWait(config, 'first'), hadToWait(config, 'second')]).toEqual([false, false]);
-  expect(ticketsBeside(path)).toHaveLength(2);
-  // Left open, it would hold the lock for its backup a second later, and a slow child would rightly wait.
+  for (const name of ['first', 'second']) await save(config, name);
   await config.close();
-  const refuseToWait = `Atomics.wait = () => process.exit(1); fs.unlinkSync = () => { throw new Error('EBUSY'); };`;
-  expect((await runScript(`${opening(path)} ${refuseToWait} config.set('n', 1); config.flushSync()`)).code).toBe(0);
+  expect(ticketsBeside(path).length).toBeGreaterThan(1);
+  const cannotDelete = `fs.unlinkSync = () => { throw new Error('EBUSY'); };`;
+  expect((await runScript(`${opening(path)} ${cannotDelete} config.set('n', 1); config.flushSync()`)).code).toBe(0);
   stop();
-  const later = open(path, { watch: false });
-  later.set('name', 'third');
-  later.flushSync();
-  expect([savedIn(path), ticketsBeside(path)]).toEqual([{ name: 'third', n: 1 }, []]);
+  await save(open(path, { watch: false }), 'third');
+  await eventually(() => expect([savedIn(path), ticketsBeside(path)]).toEqual([{ name: 'third', n: 1 }, []]));
 });
 
-it('passes over a ticket whose deletion is pending', () => {
+it('passes over a ticket whose deletion is pending', async () => {
+  neverStale();
   const path = temporaryFile('{}');
-  const ticket = join(dirname(path), '.settings.json.lock-elsewhere-1-x');
-  writeFileSync(ticket, '');
+  const ticket = ticketFromElsewhere(path);
   for (const call of ['stat', 'unlink', 'open']) fail(call, 'EPERM', (each) => each === ticket);
-  expect(hadToWait(open(path))).toBe(false);
+  await save(open(path));
 });
 
 it.each([60_000, -3_600_000])("holds when the file server's clock is %i ms off", async (offset) => {
@@ -177,6 +209,7 @@ it('starts again when its lock was taken away', async () => {
 });
 
 it('does not freeze on a lock that a second copy of prefdict holds in the same process', async () => {
+  neverStale();
   const path = temporaryFile('{}');
   const { code, stderr } = await runScript(`
     ${opening(path)}
@@ -184,7 +217,6 @@ it('does not freeze on a lock that a second copy of prefdict holds in the same p
     const other = new (require('prefdict').ConfigDict)('other', { path: config.path, defaults: { n: 0, text: '' } });
     other.set('text', 'x');
     const flushed = other.flush();
-    Atomics.wait = () => process.exit(1);
     config.set('n', 1);
     config.flushSync();
     await flushed;`);
@@ -201,14 +233,4 @@ it('leaves no ticket or temporary file, whenever the process exits during a save
     }),
   );
   expect(left).toEqual(left.map(() => [{ n: 1 }, ['settings.json', 'settings.json.bak']]));
-});
-
-it('outlasts one abandoned ticket after another, as the first release may leave them on Windows', async () => {
-  const path = temporaryFile('{}');
-  const abandon = (turn) => writeFileSync(join(dirname(path), `.settings.json.lock-elsewhere-1-${turn}`), '');
-  const config = open(path, { watch: false });
-  abandon('a');
-  config.set('name', 'saved');
-  await Promise.all([config.flush(), sleep(4000).then(() => abandon('b'))]);
-  expect(savedIn(path)).toEqual({ name: 'saved' });
 });

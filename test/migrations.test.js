@@ -174,28 +174,35 @@ describe('what a migration sees', () => {
   );
 
   it.each([
-    [(data) => void (data['save.delay'] *= 1000), { 'save.delay': 2000 }],
-    [(data) => void delete data['save.delay'], {}],
-    [(data) => void ((data.delayMs = data['save.delay']), delete data['save.delay']), { delayMs: 2 }],
-    [(data) => void ((data.save = { delay: data['save.delay'] }), delete data['save.delay']), { 'save.delay': 2 }],
-    [
-      (data) => void (((data.save ??= {}).delay ??= data['save.delay']), delete data['save.delay']),
-      { 'save.delay': 2 },
-    ],
-    [(data) => void (data.save = { onBlur: true }), { 'save.delay': 2, 'save.onBlur': true }],
-    [(data) => structuredClone(data), { 'save.delay': 2 }],
-    [({ 'save.delay': delayMs, ...rest }) => ({ ...rest, delayMs }), { delayMs: 2 }],
-    [({ 'save.delay': delay, ...rest }) => ({ save: { delay: delay * 3 }, ...rest }), { 'save.delay': 6 }],
-    [(data) => void ('save' in data || (data.delayMs = data['save.delay']), delete data['save.delay']), { delayMs: 2 }],
-    [(data) => ({ hosts: { ...data } }), { hosts: { 'save.delay': 2 } }],
-  ])('includes a dotted key as it was written, as in release 0.1 (%#)', (migration, expected) => {
-    expect(migrated('{"save.delay": 2}', migration)[0]).toEqual(expected);
+    ['{"save.delay": 2}', (data) => void (data['save.delay'] *= 1000), { 'save.delay': 2000 }],
+    ['{"save.delay": 2}', (data) => ({ delayMs: data['save.delay'] }), { delayMs: 2 }],
+    ['{"save.delay": 2}', (data) => void (data.save = { delay: data['save.delay'] }), { 'save.delay': 2 }],
+    ['{"save.delay": 2}', (data) => structuredClone(data), { 'save.delay': 2 }],
+    ['{"delay_ms": 2}', (data) => void ((data.delayMs = data.delay_ms * 3), delete data.delay_ms), { delayMs: 6 }],
+    ['{"delay_ms": 2}', ({ delay_ms, ...rest }) => ({ ...rest, delayMs: delay_ms }), { delayMs: 2 }],
+    ['{"Save": {"delay": 2}}', (data) => void ((data.save = data.Save), delete data.Save), { 'save.delay': 2 }],
+    ['{"Save": {"on_blur": true}}', (data) => ({ save: { ...data.Save } }), { 'save.onBlur': true }],
+  ])('has %s under its written name too, for a migration that renames it (%#)', (text, migration, expected) => {
+    expect(migrated(text, migration)[0]).toEqual(expected);
+  });
+
+  it('is given to each migration once, with each value listed in one place', () => {
+    const seen = [];
+    migrated('{"save.delay": 2, "delay_ms": 1}', (data) => {
+      seen.push(structuredClone(data));
+      data['save.delay'] = 3;
+    });
+    expect(seen).toEqual([{ save: { delay: 2 }, delayMs: 1 }]);
+  });
+
+  it('leaves alone the names that it does not use', () => {
+    const text = '{"example.com": 1, "a.b": 1, "a.b.c": 2, "x.y": {"z": [1]}, "Save": {"on_blur": true}';
+    expect(migrated(`${text}}`, () => {})[1]).toBe(`${text}, "$version": 1}`);
   });
 
   it.each([
     ['{"known": {"example.com": 1}}', (data) => ({ hosts: data.known })],
     ['{"net.known": {"example.com": 1}}', (data) => ({ hosts: data.net.known })],
-    ['{"example.com": 1}', (data) => ({ hosts: { ...data } })],
   ])("leaves a map's names whole (%s)", (text, migration) => {
     expect(migrated(text, migration)[0]).toEqual({ hosts: { 'example.com': 1 } });
   });

@@ -208,7 +208,7 @@ describe.each(Object.keys(ENTRY))('more paths in %s', (format) => {
     raw`--out=C:\new`,
     raw`cd C:\temp`,
     raw`notepad c:\temp\notes.txt`,
-  ])('reports "%s" but uses it, since release 0.1 may have saved such text', (path) => {
+  ])('reports "%s" but uses it, since saved files may hold such text', (path) => {
     const config = giving(`"${path}"`, '');
     expect([config.get('a'), kindsOf(config)]).toEqual([JSON.parse(`"${path}"`), ['ambiguous']]);
   });
@@ -254,10 +254,13 @@ it.each([raw`"C:\x64\bin"`, raw`"C:\año"`, raw`"C:\a b"`, raw`"Program Files\Ne
   },
 );
 
-it.each(['“dark”', '‘dark’'])('YAML reports %s, and reads it as it stands, since release 0.1 saved text so', (text) => {
-  const config = opening('yaml', `a: ${text}\n`, '');
-  expect([config.get('a'), kindsOf(config)]).toEqual([text, ['ambiguous']]);
-});
+it.each(['“dark”', '‘dark’'])(
+  'YAML reports %s, and reads it as it stands, since saved files may hold text so',
+  (text) => {
+    const config = opening('yaml', `a: ${text}\n`, '');
+    expect([config.get('a'), kindsOf(config)]).toEqual([text, ['ambiguous']]);
+  },
+);
 
 it.each([
   ['“a”: 2', 'a'],

@@ -19,7 +19,7 @@ async function connect(first) {
       addEventListener: (type, listener) => type === 'message' && (link.up.listener = listener),
     });
     // No request has this id, so to the replica the snapshot comes unasked.
-    link.up.listener({ data: '{"id":0,"op":"sync"}' });
+    link.up.listener({ data: '{"prefdict":0,"id":0,"op":"sync"}' });
     return dict;
   };
   return { ...link, serve };

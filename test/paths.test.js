@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { configPathFromName } from 'prefdict';
 import { describe, expect, it } from 'vitest';
 import { root } from '../scripts/run.mjs';
@@ -12,7 +12,20 @@ const NO_HOME = `require('node:os').homedir = () => { throw new Error('uv_os_hom
 const UNSET = { XDG_CONFIG_HOME: '', APPDATA: '' };
 const printed = async (script, env) => (await runScript(`{ ${script} }`, { env })).stdout.trim();
 
-describe('with no home folder', () => {
+it.runIf(process.platform === 'linux').each([
+  ['linux', {}, '.config/app/settings.json'],
+  ['linux', { XDG_CONFIG_HOME: '/xdg' }, '/xdg/app/settings.json'],
+  ['darwin', { XDG_CONFIG_HOME: '/xdg' }, 'Library/Preferences/app/settings.json'],
+  ['win32', {}, 'AppData/Roaming/app/Config/settings.json'],
+  ['win32', { APPDATA: '/roaming' }, '/roaming/app/Config/settings.json'],
+  ['win32', { APPDATA: 'relative' }, 'AppData/Roaming/app/Config/settings.json'],
+])('on %s with %j, the file is %s', async (platform, variables, path) => {
+  const script = `Object.defineProperty(process, 'platform', { value: '${platform}' });
+    console.log(require('prefdict').configPathFromName('app'))`;
+  expect(await printed(script, { ...UNSET, ...variables, HOME: '/home/me' })).toBe(resolve('/home/me', path));
+});
+
+describe('@windows with no home folder', () => {
   it('opens and saves a file that is named in full', async () => {
     const script = `${opening(temporaryFile('{"n": 2}'))} config.set('text', 'x'); await config.close();`;
     expect(await printed(`${NO_HOME} ${script} console.log(String(config.get('n')))`, UNSET)).toBe('2');
@@ -42,7 +55,7 @@ describe.runIf(process.platform === 'linux')('a relative XDG_CONFIG_HOME', () =>
     expect(await pathIn(temporaryFolder(), home)).toBe(join(home, '.config', 'app', 'settings.json'));
   });
 
-  it('still leads to the settings that release 0.1 saved there', async () => {
+  it('still leads to the settings that were once saved there', async () => {
     const cwd = temporaryFolder();
     mkdirSync(join(cwd, 'conf', 'app'), { recursive: true });
     writeFileSync(join(cwd, 'conf', 'app', 'settings.json'), '{}');
@@ -96,7 +109,7 @@ describe('PREFDICT_HOME', () => {
   });
 });
 
-describe('device names', () => {
+describe('@windows device names', () => {
   it.each(['con', 'AUX', 'app.nul', 'app.com1', 'lpt9.x'])('refuses %s on Windows alone', (name) => {
     if (process.platform === 'win32') expect(() => configPathFromName(name)).toThrow('names a device');
     else expect(configPathFromName(name)).toMatch(/\.json$/);

@@ -7,6 +7,7 @@ import {
   eventsOf,
   eventually,
   runScript,
+  scaleDelays,
   sleep,
   stubEnv,
   temporaryFile,
@@ -335,12 +336,11 @@ describe.runIf(!isWindows)('with stand-ins for reg.exe and PowerShell', () => {
   });
 
   it('exiting in the middle of a poll leaves no file', async () => {
+    scaleDelays({ registryPoll: 0 });
     const { install, exported, scratch, cache, temp } = machine();
     const mark = temporaryFile();
     install('reg.exe', `${LIST}\ncp '${exported}' "$3"; [ -e '${mark}' ] && exec sleep 30; touch '${mark}'`);
     const { stdout } = await runScript(`
-      const real = setTimeout;
-      globalThis.setTimeout = (action, ms) => real(action, ms > 20_000 ? 0 : ms);
       const above = [require('prefdict/layers').policyLayer(${JSON.stringify({ windows: 'Acme\\Notes', platform: 'win32', cache })})];
       new ConfigDict('child', { path: ${JSON.stringify(temporaryFile())}, defaults: { n: 0 }, above });
       setInterval(() => {

@@ -411,7 +411,7 @@ describe('the last good content', () => {
     expect([textOf(cache), warned()]).toEqual([text, [expect.stringContaining('holds something else')]]);
   });
 
-  it('opens as release 0.2 saved it', () => {
+  it('opens as it was saved in format 2', () => {
     const [path, cache] = [temporaryFile('{'), temporaryFile()];
     const saved = textOf(fixture('0.2/last-good.json'));
     writeFileSync(cache, saved.replaceAll('"/etc/notes/policy.yaml"', JSON.stringify(path)));

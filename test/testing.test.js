@@ -59,7 +59,9 @@ describe('serveInMemory', () => {
       connectSettings('story').set('size', 2).then(() => resolve(dict.get('size')), reject);`;
     const stdin = { contents, resolveDir: root };
     const [{ text }] = buildSync({ stdin, bundle: true, write: false, tsconfigRaw: {} }).outputFiles;
-    expect(await new Promise((resolve, reject) => runInNewContext(text, { resolve, reject, queueMicrotask }))).toBe(2);
+    expect(
+      await new Promise((resolve, reject) => runInNewContext(text, { URL, resolve, reject, queueMicrotask })),
+    ).toBe(2);
   });
 });
 

@@ -3,9 +3,9 @@ import { readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { EXCLUSIVE, hold, onBlockingWait } from './support/faults.js';
-import { eventually, open, opening, runScript, savedIn, temporaryFile } from './support/index.js';
+import { eventually, open, opening, runScript, savedIn, scaleDelays, temporaryFile } from './support/index.js';
 
-describe.runIf(process.platform === 'win32')('on Windows', () => {
+describe.runIf(process.platform === 'win32')('@windows on Windows', () => {
   it('waits at start for a file that another program has for a moment', () => {
     const path = temporaryFile('{"tags": ["a", "b"]}');
     const release = hold(path, EXCLUSIVE);
@@ -36,6 +36,8 @@ describe.runIf(process.platform === 'win32')('on Windows', () => {
     ['shuts others out', EXCLUSIVE],
     ['lets it be deleted', 'r'],
   ])('goes on saving while a scanner that %s holds its ticket', async (_, flags) => {
+    // A writer that waited for the ticket would never end.
+    scaleDelays({ staleLock: 1000 });
     const config = open(temporaryFile('{}'), { watch: false });
     const tickets = () => readdirSync(dirname(config.path)).filter((name) => name.includes('.lock-'));
     config.set('name', 'first');
@@ -44,9 +46,8 @@ describe.runIf(process.platform === 'win32')('on Windows', () => {
     await flushed;
     config.set('name', 'second');
     config.flushSync();
-    // Left open, it would hold the lock for its backup a second later, and a slow child would rightly wait.
     await config.close();
-    const rival = `${opening(config.path)} Atomics.wait = () => process.exit(1); config.set('n', 1); config.flushSync()`;
+    const rival = `${opening(config.path)} config.set('n', 1); config.flushSync()`;
     expect([(await runScript(rival)).code, savedIn(config.path)]).toEqual([0, { name: 'second', n: 1 }]);
     release();
     await eventually(() => expect(tickets()).toEqual([]));

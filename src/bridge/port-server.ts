@@ -1,9 +1,6 @@
 import { Link, type Terms } from './link.js';
 import { FIRST_REQUEST, isChild, listen, post, SERVING, WAITING, type Port } from './port.js';
 
-/** Release 0.1 marks no request, and has its port to itself. */
-const UNMARKED_REQUEST = /^\{"id":\d+(\}|,"op":"(write|secret|sync|call)")/;
-
 /** Answers on one port for each store that is served there in turn. With a listener for each, all would answer. */
 export class PortServer {
   private readonly port: Port;
@@ -15,7 +12,7 @@ export class PortServer {
     this.port = port;
     this.terms = terms;
     this.link = this.newLink();
-    listen(port, this.received, this.ended, isChild(port) ? undefined : UNMARKED_REQUEST);
+    listen(port, this.received, this.ended);
     if (isChild(port)) post(port, SERVING);
   }
 

@@ -32,13 +32,8 @@ export function post(port: Port, text: string, era = 0): void {
   port.postMessage(`{"prefdict":${era},${text.slice(1)}`);
 }
 
-/** Hears our own messages, and any that match `unmarked`. */
-export function listen(
-  port: Port,
-  received: (text: string, era: number) => void,
-  ended: () => void,
-  unmarked?: RegExp,
-): void {
+/** Hears our own messages. */
+export function listen(port: Port, received: (text: string, era: number) => void, ended: () => void): void {
   const add = (port.addEventListener ?? port.on)!.bind(port) as (
     type: string,
     listener: (event: unknown) => void,
@@ -49,7 +44,6 @@ export function listen(
     if (typeof data !== 'string') return;
     const mark = MARK.exec(data);
     if (mark) received(`{${data.slice(mark[0].length)}`, Number(mark[1]));
-    else if (unmarked?.test(data)) received(data, 0);
   });
   add('close', ended);
   // A port of the app's own making may know no other events than a MessagePort's.

@@ -1,29 +1,32 @@
-import * as z from 'zod/mini';
+import { validate, type Schema } from '@cfworker/json-schema';
 import { MAX_REQUEST_LENGTH, type Request } from './protocol.js';
 
-const id = z.int();
-const envelope = z.object({ id });
+const text: Schema = { type: 'string' };
+const flag: Schema = { type: 'boolean' };
+const listOf = (items: Schema): Schema => ({ type: 'array', items });
+const fields = (required: Record<string, Schema>, optional?: Record<string, Schema>): Schema => ({
+  required: Object.keys(required),
+  properties: { ...required, ...optional },
+});
 
-const request = z.discriminatedUnion('op', [
-  z.object({
-    id,
-    op: z.literal('write'),
-    set: z.array(z.tuple([z.string(), z.unknown(), z.optional(z.unknown()), z.optional(z.boolean())])),
-    reset: z.array(z.string()),
-    onlyChanges: z.boolean(),
-  }),
-  z.object({ id, op: z.literal('secret'), key: z.string(), value: z.string() }),
-  z.object({ id, op: z.literal('sync') }),
-  z.object({ id, op: z.literal('call'), name: z.string(), argument: z.optional(z.string()) }),
+const WRITE: Schema = { type: 'array', prefixItems: [text, true, true, flag], minItems: 2, maxItems: 4 };
+
+/** By `op`. */
+const REQUESTS = new Map<unknown, Schema>([
+  ['write', fields({ set: listOf(WRITE), reset: listOf(text), onlyChanges: flag })],
+  ['secret', fields({ key: text, value: text })],
+  ['sync', {}],
+  ['call', fields({ name: text }, { argument: text })],
 ]);
 
 /** Checks a message from a replica. With no `request` it is malformed, and with no `id` it cannot even be answered. */
-export function parseRequest(text: unknown): { id?: number | undefined; request?: Request | undefined } {
-  if (typeof text !== 'string' || text.length > MAX_REQUEST_LENGTH) return {};
+export function parseRequest(json: unknown): { id?: number | undefined; request?: Request | undefined } {
+  if (typeof json !== 'string' || json.length > MAX_REQUEST_LENGTH) return {};
   try {
-    const message: unknown = JSON.parse(text);
-    const { data } = request.safeParse(message);
-    return { id: (data ?? envelope.safeParse(message).data)?.id, request: data };
+    const message = JSON.parse(json) as Request & { id: number };
+    if (!Number.isSafeInteger(message.id)) return {};
+    const isValid = validate(message, REQUESTS.get(message.op) ?? false, '2020-12', {}).valid;
+    return { id: message.id, request: isValid ? message : undefined };
   } catch {
     return {};
   }

@@ -85,6 +85,7 @@ export class Persistence {
       // Nothing watches for the changes that another process leaves beside a damaged file.
       needsRetry: () => file.state.problems.some(({ kind, repairable }) => kind === 'read' || (watch && repairable)),
       looked: () => this.catchUp(),
+      cannotWatch: (problem) => engine.report(this, [problem]),
     });
     // With no backup to bring up to date, a store that is only read leaves the folder as it is until it closes.
     if (hasCompanions) this.backups.soon();

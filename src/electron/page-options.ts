@@ -27,7 +27,7 @@ export const STEER = 'prefdict-steer';
 /** What main tells the settings window's script. */
 export interface PageOptions extends Steering {
   readonly title: string;
-  readonly strings: Partial<FormStrings>;
+  readonly strings: FormStrings;
   readonly lang: string;
   readonly dir: string;
   readonly buttons: readonly Omit<FormButton, 'run'>[];

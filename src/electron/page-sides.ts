@@ -4,7 +4,7 @@ import { destinationOf, type At } from '../ui/destination.js';
 import type { Form } from '../ui/form.js';
 import type { Host } from '../ui/host.js';
 import { outlineOf } from '../ui/outline.js';
-import { ENGLISH, fill, type FormStrings } from '../ui/strings.js';
+import { completed, fill, type FormStrings } from '../ui/strings.js';
 import type { SideOptions, Steering } from './page-options.js';
 import { placeIn } from './page-place.js';
 import { remarkOn, type Titled } from './page-remarks.js';
@@ -30,10 +30,10 @@ export class Sides {
   private readonly holder: Element;
   private readonly formFor: (store: Replica) => Form;
 
-  constructor(holder: Element, strings: Partial<FormStrings>, formFor: Sides['formFor']) {
+  constructor(holder: Element, strings: FormStrings, formFor: Sides['formFor']) {
     this.holder = holder;
     this.formFor = formFor;
-    this.wording = { strings: { ...ENGLISH, ...strings } as Host['strings'], translate: (text) => text };
+    this.wording = { strings: completed(strings), translate: (text) => text };
     this.switch = new Switch(this.wording.strings.sides, (depth) => void this.show((this.depth = depth), true));
   }
 

@@ -20,7 +20,7 @@ export interface SettingsWindowOptions {
   readonly width?: number;
   readonly height?: number;
   /** Translations of the form's own text. */
-  readonly strings?: Partial<FormStrings>;
+  readonly strings?: FormStrings;
   /** The language of the text, as a BCP 47 tag. */
   readonly lang?: string;
   readonly dir?: 'ltr' | 'rtl';

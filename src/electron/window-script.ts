@@ -4,7 +4,7 @@ import type { Imported } from '../ui/actions.js';
 import { Form } from '../ui/form.js';
 import '../ui/index.js';
 import { shortcutLetterOf } from '../ui/keys.js';
-import { ENGLISH } from '../ui/strings.js';
+import { completed } from '../ui/strings.js';
 import { STEER, type Dictionary, type PageOptions, type Steering } from './page-options.js';
 import { Sides } from './page-sides.js';
 import { translateFrom } from './page-translator.js';
@@ -32,7 +32,7 @@ function runAppScript(text: string): void {
 
 if (script) runAppScript(script);
 
-const { importFile, exportFile } = { ...ENGLISH, ...strings };
+const { importFile, exportFile } = completed(strings);
 
 function formFor(store: Replica): Form {
   const form = new Form();

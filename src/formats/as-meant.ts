@@ -57,7 +57,7 @@ class Interpreter {
     if (member.members) return this.readEntries(member, shape, steps);
     if (typeof member.doubt === 'string') {
       this.doubts.push({ member, steps, reason: member.doubt });
-      // Release 0.1 saved text in curly quotes just so, and what it saved must still open.
+      // Saved files may hold text in curly quotes just so, and they must still open.
       return member.doubt === 'curly' ? member : undefined;
     }
     if (!member.doubt && !isSuspect(shape, member.value)) return member;

@@ -1,8 +1,9 @@
-import { ParseError, parseTOML, type AST } from 'toml-eslint-parser';
+import { ParseError, type AST } from 'toml-eslint-parser';
 import type { Json } from '../core/json.js';
 import { fault, requireDepth } from './format.js';
 import { objectOf, type Member } from './member.js';
 import { KEY_TWICE, TABLE_TWICE, tomlCause } from './toml-faults.js';
+import { parseToml } from './toml-long-strings.js';
 import { pieceEnds } from './toml-pieces.js';
 
 /** The entries under one `[header]`, or before the first. */
@@ -55,7 +56,7 @@ class Reader {
     for (const end of ends) {
       // The parser gives a `0` at the very end of the text an empty range.
       const piece = this.text.slice(this.base, end) + (this.text[end - 1] === '0' ? ' ' : '');
-      for (const node of parseTOML(piece, { tomlVersion: '1.1' }).body[0].body) {
+      for (const node of parseToml(piece).body) {
         if (node.type === 'TOMLTable') this.addHeader(node);
         const { table, depth } = this.current;
         for (const entry of node.type === 'TOMLTable' ? node.body : [node])

@@ -48,6 +48,7 @@ export class FileSet {
   private revision = 0;
   /** A follower has just looked, and has held back any file that is half saved. */
   private isCurrent = false;
+  private watchProblem: Problem | undefined;
   /** One for each store that has this layer. */
   private readonly followers = new Set<Follower>();
 
@@ -66,6 +67,7 @@ export class FileSet {
   read(problems: Problem[], isAppsOwn = false): [string, Document][] {
     if (!this.isCurrent) this.take(runNow(this.look()), false);
     for (const follower of this.followers) follower.retryIfNeeded();
+    if (this.watchProblem) problems.push(this.watchProblem);
     for (const { content } of this.known.values()) {
       problems.push(
         ...[isAppsOwn ? content.problem : this.faultIn(content), content.doubt].filter((each) => each !== undefined),
@@ -85,18 +87,24 @@ export class FileSet {
   /** Unless it `hearsEdits`, it only reads a busy file again. */
   watch(changed: () => void, hearsEdits: boolean): () => void {
     let told = this.revision;
+    const looked = (): void => {
+      if (told === this.revision) return;
+      told = this.revision;
+      this.isCurrent = true;
+      try {
+        changed();
+      } finally {
+        this.isCurrent = false;
+      }
+    };
     const follower = new Follower(hearsEdits ? this.path : undefined, {
       follow: () => this.follow(),
       needsRetry: () => [...this.known.values()].some(({ content }) => content.error),
-      looked: () => {
-        if (told === this.revision) return;
-        told = this.revision;
-        this.isCurrent = true;
-        try {
-          changed();
-        } finally {
-          this.isCurrent = false;
-        }
+      looked,
+      cannotWatch: (problem) => {
+        this.watchProblem = problem;
+        this.revision++;
+        looked();
       },
     });
     this.followers.add(follower);

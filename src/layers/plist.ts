@@ -1,4 +1,5 @@
 // A property list as plain data. The build makes this a file of its own, which is loaded when a plist is found.
+import { DOMParser, onWarningStopParsing } from '@xmldom/xmldom';
 import { parse, parseBinary } from 'plist';
 import { decode } from '../formats/encoding.js';
 
@@ -33,5 +34,7 @@ export function parsePlist(bytes: Buffer): unknown {
   // The parser would make up an empty value.
   if (/<\/key>\s*<\/dict>/.test(xml.replace(TEXT, ''))) throw new Error('a key has no value');
   const mended = xml.replace(REPLACEMENT_OR_TEXT, escapeReplacements).replace(SCALAR_OR_TEXT, doubtAsText);
+  // plist lets xmldom print a fault, which may quote a secret, and go on with a guess.
+  new DOMParser({ onError: onWarningStopParsing }).parseFromString(mended, 'text/xml');
   return parse(mended, { bigint: true });
 }

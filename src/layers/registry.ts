@@ -3,6 +3,7 @@ import { FETCH, readingLayer, type Layer } from '../core/outside/layer.js';
 import type { Fill } from '../core/outside/source.js';
 import { problemAt } from '../core/values/problems.js';
 import { runLater, runNow, type Steps } from '../disk/system/steps.js';
+import { delayOf } from '../disk/system/delays.js';
 import { setIdleTimeout } from '../disk/system/timers.js';
 import { together } from './file-reading.js';
 import { withLastGood, type LastGood } from './last-good.js';
@@ -12,8 +13,6 @@ import { RegistryReader, sweepScratch } from './registry-tools.js';
 
 /** Weakest first. */
 const HIVES = ['HKEY_CURRENT_USER', 'HKEY_LOCAL_MACHINE'];
-const POLL_MS = 30_000;
-const SETTLE_MS = 1000;
 const UNREADABLE =
   'it cannot be read, by reg.exe or by PowerShell: access is denied, both are blocked, or no temporary file can be written';
 
@@ -63,12 +62,12 @@ class PolicyKeys {
         await runLater((polling = this.follow(isFirst))).catch(() => undefined);
       }
       if (!timer) return;
-      timer = setIdleTimeout(() => void poll(false), POLL_MS);
+      timer = setIdleTimeout(() => void poll(false), delayOf('registryPoll'));
       if (told === this.hives) return;
       told = this.hives;
       changed();
     };
-    timer = setIdleTimeout(() => void poll(true), POLL_MS);
+    timer = setIdleTimeout(() => void poll(true), delayOf('registryPoll'));
     return () => {
       clearTimeout(timer);
       timer = undefined;
@@ -81,7 +80,7 @@ class PolicyKeys {
     let found = yield* this.look();
     // Group Policy deletes a key and writes it anew, so a change may be half made.
     if (!equal(found, before)) {
-      yield new Promise<void>((resolve) => setIdleTimeout(resolve, SETTLE_MS));
+      yield new Promise<void>((resolve) => setIdleTimeout(resolve, delayOf('registrySettle')));
       found = yield* this.look();
     }
     // Otherwise a read that ended meanwhile may know better.

@@ -173,6 +173,7 @@ export const de: Required<FormStrings> = {
   diskFull: 'Der Datenträger ist voll',
   noEditor: 'Kein Programm konnte die Datei öffnen',
   cannotRead: 'Diese Einstellungen können nicht gelesen werden',
+  cannotWatch: 'Änderungen an der Datei werden möglicherweise erst nach einem Neustart der App bemerkt',
   cannotSave: 'Die Datei kann nicht gespeichert werden',
   cannotMigrate: 'Die Datei kann nicht für diese Version der App aktualisiert werden',
   isClosed: 'Die Einstellungen können nicht mehr geändert werden',

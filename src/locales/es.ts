@@ -171,6 +171,7 @@ export const es: Required<FormStrings> = {
   diskFull: 'El disco está lleno',
   noEditor: 'Ningún programa pudo abrir el archivo',
   cannotRead: 'No se pueden leer estos ajustes',
+  cannotWatch: 'Es posible que los cambios en el archivo no se detecten hasta que se reinicie la aplicación',
   cannotSave: 'No se puede guardar el archivo',
   cannotMigrate: 'No se puede actualizar el archivo para esta versión de la aplicación',
   isClosed: 'Ya no se puede cambiar la configuración',

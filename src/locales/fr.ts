@@ -172,6 +172,7 @@ export const fr: Required<FormStrings> = {
   diskFull: 'Le disque est plein',
   noEditor: 'Aucun programme n’a pu ouvrir le fichier',
   cannotRead: 'Impossible de lire ces paramètres',
+  cannotWatch: 'Les modifications du fichier peuvent n’être prises en compte qu’au redémarrage de l’application',
   cannotSave: 'Impossible d’enregistrer le fichier',
   cannotMigrate: 'Impossible de mettre à jour le fichier pour cette version de l’application',
   isClosed: 'Les paramètres ne peuvent plus être modifiés',

@@ -170,6 +170,7 @@ export const ja: Required<FormStrings> = {
   diskFull: 'ディスクに空きがありません',
   noEditor: 'ファイルを開けるプログラムがありません',
   cannotRead: 'これらの設定を読み込めません',
+  cannotWatch: 'ファイルの変更は、アプリを再起動するまで反映されないことがあります',
   cannotSave: 'ファイルを保存できません',
   cannotMigrate: 'このバージョンのアプリ用にファイルを更新できません',
   isClosed: '設定はもう変更できません',

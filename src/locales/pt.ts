@@ -171,6 +171,7 @@ export const pt: Required<FormStrings> = {
   diskFull: 'O disco está cheio',
   noEditor: 'Nenhum programa conseguiu abrir o arquivo',
   cannotRead: 'Não é possível ler estas configurações',
+  cannotWatch: 'As alterações no arquivo podem ser detectadas só depois de reiniciar o aplicativo',
   cannotSave: 'Não é possível salvar o arquivo',
   cannotMigrate: 'Não é possível atualizar o arquivo para esta versão do aplicativo',
   isClosed: 'As configurações não podem mais ser alteradas',

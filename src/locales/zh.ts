@@ -170,6 +170,7 @@ export const zh: Required<FormStrings> = {
   diskFull: '磁盘已满',
   noEditor: '没有程序能打开该文件',
   cannotRead: '无法读取这些设置',
+  cannotWatch: '对文件的更改可能要在应用重启后才会生效',
   cannotSave: '无法保存文件',
   cannotMigrate: '无法更新文件以适用于此版本的应用',
   isClosed: '已无法再更改设置',

@@ -14,7 +14,7 @@ export type Ask = (question: Question) => Promise<boolean>;
 
 export function renderDialog(
   { title, body, confirm, destructive }: Question,
-  strings: FormStrings,
+  strings: Required<FormStrings>,
   answer: (confirmed: boolean) => void,
 ): TemplateResult {
   const close = (result: string) => (event: Event) => {

@@ -40,7 +40,7 @@ export class Form extends LitElement {
   };
 
   declare store: LooseStore | undefined;
-  declare strings: Partial<FormStrings> | undefined;
+  declare strings: FormStrings | undefined;
   declare actions: FormActions | undefined;
   declare buttons: readonly FormButton[] | undefined;
   declare at: At | undefined;

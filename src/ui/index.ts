@@ -13,7 +13,7 @@ export interface SettingsForm extends HTMLElement {
   /** A renderer's replica, or a CheckedDict. */
   store: { describe(): unknown; inspect(key: never): unknown } | undefined;
   /** Translations of the form's own text. */
-  strings: Partial<FormStrings> | undefined;
+  strings: FormStrings | undefined;
   actions: FormActions | undefined;
   /** Goes to a key, a path into a value, a group, or a section's untranslated title or titles, each time it is assigned. */
   at: string | readonly string[] | undefined;

@@ -81,7 +81,7 @@ function renderTree(finder: Finder, { current, filled }: Found): TemplateResult 
 }
 
 /** Takes the tree's place in a narrow window. */
-function renderMenu(finder: Finder, { current, filled }: Found, strings: FormStrings): TemplateResult {
+function renderMenu(finder: Finder, { current, filled }: Found, strings: Required<FormStrings>): TemplateResult {
   const renderOption = (place: Place): TemplateResult =>
     html`<option
       value=${place.id}
@@ -97,7 +97,7 @@ function renderMenu(finder: Finder, { current, filled }: Found, strings: FormStr
   </span>`;
 }
 
-export function renderSidebar(finder: Finder, found: Found, strings: FormStrings): TemplateResult {
+export function renderSidebar(finder: Finder, found: Found, strings: Required<FormStrings>): TemplateResult {
   const { query, changedOnly } = finder.filter;
   return html`<div class="find" role="search">
       <span class="search">

@@ -1,30 +1,5 @@
-import { COLLECTIONS } from './text/collections.js';
-import { CONTROLS } from './text/controls.js';
-import { EDITING } from './text/editing.js';
-import { FINDING } from './text/finding.js';
-import { MESSAGES } from './text/messages.js';
-import { SIDES } from './text/sides.js';
-
-/** Text that release 0.1 did not have. It is optional, so that a translation which was complete then still compiles. */
-const ADDED = {
-  repair: 'Repair…',
-  repairTitle: 'Repair the settings file?',
-  repairBody: 'The file is rewritten with the settings shown here. Its present text is kept in a copy beside it.',
-  repairConfirm: 'Repair',
-  repaired: 'The settings file is repaired',
-  repairedCopy: 'Its old text is in {path}',
-  notSet: 'Not set',
-  notAllowed: '{title} can be set only in the user’s settings',
-  resetOverlayBody: 'Every setting goes back to the user’s settings.',
-  ...EDITING,
-  ...CONTROLS,
-  ...COLLECTIONS,
-  ...FINDING,
-  ...MESSAGES,
-};
-
 /** All of the form's own text. `{names}` are filled in. */
-export const FORM_TEXT = {
+export const ENGLISH = {
   title: 'Settings',
   search: 'Search settings',
   changedOnly: 'Changed only',
@@ -93,16 +68,126 @@ export const FORM_TEXT = {
   remove: 'Remove item {index} from {title}',
   secretSet: 'Saved. Type to replace it',
   secretUnset: 'Not set',
-  ...(ADDED as Partial<typeof ADDED>),
+  repair: 'Repair…',
+  repairTitle: 'Repair the settings file?',
+  repairBody: 'The file is rewritten with the settings shown here. Its present text is kept in a copy beside it.',
+  repairConfirm: 'Repair',
+  repaired: 'The settings file is repaired',
+  repairedCopy: 'Its old text is in {path}',
+  notSet: 'Not set',
+  notAllowed: '{title} can be set only in the user’s settings',
+  resetOverlayBody: 'Every setting goes back to the user’s settings.',
+  clear: 'Clear {title}',
+  noChoiceMatches: 'No choice matches.',
+  unusableKey: 'That key cannot be used in a shortcut. Try a letter, a digit or a function key.',
+  shortcutShared: 'Also used by: {titles}',
+  shortcutInside: '{title} ({name})',
+  working: 'Working…',
+  restartNow: 'Restart Now',
+
+  // Undo
+  undid: 'Undid the change to {title}.',
+  redid: 'Redid the change to {title}.',
+  undidResetAll: 'Undid Reset All.',
+  redidResetAll: 'Redid Reset All.',
+  undidImport: 'Undid the import.',
+  redidImport: 'Redid the import.',
+  nothingToUndo: 'There is nothing to undo.',
+  nothingToRedo: 'There is nothing to redo.',
+  resetAllSecrets: 'Undo cannot bring back a saved password.',
+
+  // Lists and maps
+  untitledItem: 'Item {index}',
+  notStored: 'Not saved yet',
+  needsName: 'Give this entry a name',
+  lockedEntry: 'Locked',
+  moveItem: 'Move item {index} of {title}',
+  moveHelp: 'Drag it, or press the up or down arrow key.',
+  movedItem: 'Moved to position {index} of {count} in {title}.',
+  filterEntries: 'Filter {title}',
+  entriesShown: 'Showing {shown} of {count}',
+  clearCollection: 'Clear',
+  clearCollectionOf: 'Clear {title}',
+
+  // A settings window that is opened on an overlay
+  sides: 'Settings for',
+  userSide: 'User',
+  overridden: 'Overridden by “{side}”.',
+  overriddenWith: 'Overridden by “{side}”, where it is {value}.',
+  overrides: 'Overrides the choice in “{side}”.',
+  overridesValue: 'Overrides the choice in “{side}”, where it is {value}.',
+  resetSideBody: 'Every setting in “{side}” goes back to its value in “{beneath}”.',
+  noneOnSide: 'Nothing is set in “{side}”.',
+
+  // Errors and problems. `{title}` is a setting's, or that of a part inside one.
+  placed: '{place}: {problem}',
+  part: '{title}, {part}',
+  thisSetting: 'This setting',
+  notText: '{title} must be text',
+  notBoolean: '{title} must be true or false',
+  notList: '{title} must be a list',
+  notGroup: '{title} must be a group of names and values',
+  wrongType: '{title} cannot have this kind of value',
+  notAbove: '{title} must be more than {min}, not {value}',
+  notBelow: '{title} must be less than {max}, not {value}',
+  notAmong: '{title} must be one of these: {choices}',
+  notChoice: '{title} must be one of its choices',
+  repeatedItem: '{title} repeats an earlier item',
+  isEmpty: '{title} cannot be empty',
+  tooShort: '{title} is too short (minimum length: {min})',
+  tooLong: '{title} is too long (maximum length: {max})',
+  wrongLength: '{title} must have a length of {min}',
+  tooFew: '{title} has too few items (minimum: {min})',
+  tooMany: '{title} has too many items (maximum: {max})',
+  notUrl: '{title} must be a full address, such as https://example.com',
+  notEmail: '{title} must be an email address',
+  wrongFormat: '{title} is not in the right format',
+  isRequired: '{title} needs a value',
+  refused: '{title} cannot have this value',
+  refusedBecause: '{title} cannot have this value: {reason}',
+  conflict: '{title} conflicts with another setting',
+  isReadonly: '{title} cannot be changed here',
+  isLocked: '{title} is set by {source}, and cannot be changed here',
+  tooLarge: '{title} is too large',
+  unknownKey: '{name} is not a setting',
+  unknownField: '{title} has no field named {name}',
+  suggestion: '{problem}. Did you mean {name}?',
+  severalKeys: '{name} could mean any of these: {keys}',
+  noKeyring: '{title} needs the system’s keyring, which is missing or locked',
+  secretFailed: '{title} cannot be stored or read safely',
+  commaInNumber: '{title} has a comma that could mean two things. Write the number without it',
+  tooManyDigits: '{title} has more digits than can be kept exactly',
+  givenTwice: '{title} is given twice, with different values',
+  ambiguous: 'This could be read in more than one way',
+  badEncoding: 'The file must be saved as UTF-8',
+  badSyntax: 'There is a mistake in how this is written',
+  jsonAdvice: 'check its quotes, commas and brackets',
+  mergeConflict: 'The file has an unresolved merge conflict. Keep one side, and remove the markers',
+  backslash: 'Write each backslash twice, or use / in a path',
+  curlyQuotes: 'This line has curly quotes. Use straight ones',
+  fileEmpty: 'The file is empty or damaged',
+  fileRecovered: 'The file cannot be used, so the settings were recovered from its backup',
+  fileTooLarge: 'The file is too large',
+  fileMissing: 'The file does not exist',
+  fileBusy: 'Another program is using the file',
+  fileDenied: 'The file is read-only, or you have no permission to use it',
+  fileAway: 'The file’s folder or drive is not there',
+  diskFull: 'The disk is full',
+  noEditor: 'No program could open the file',
+  cannotRead: 'These settings cannot be read',
+  cannotWatch: 'Changes to the file may not be noticed until the app restarts',
+  cannotSave: 'The file cannot be saved',
+  cannotMigrate: 'The file cannot be brought up to date for this version of the app',
+  isClosed: 'The settings can no longer be changed',
+  disconnected: 'There is no connection to the app',
+  unexpected: 'Something went wrong',
 };
 
-/** With the text that only the settings window has, and which so stays out of `prefdict/ui`. */
-export const ENGLISH = /* @__PURE__ */ (() => ({ ...FORM_TEXT, ...(SIDES as Partial<typeof SIDES>) }))();
+/** Whatever a translation leaves out is shown in English. */
+export type FormStrings = Partial<typeof ENGLISH>;
 
-export type FormStrings = typeof ENGLISH;
-
-export function completed(strings: Partial<FormStrings> | undefined): Required<FormStrings> {
-  return { ...FORM_TEXT, ...strings } as Required<FormStrings>;
+export function completed(strings: FormStrings | undefined): Required<FormStrings> {
+  return { ...ENGLISH, ...strings };
 }
 
 export function fill(template: string, values: object): string {

@@ -5,9 +5,9 @@ import type { Reason, TypeName } from '../core/reason.js';
 import type { Problem, ProblemKind } from '../core/values/problems.js';
 import type { Host } from './host.js';
 import { named, type About, type Named } from './naming.js';
-import { fill, FORM_TEXT } from './strings.js';
+import { ENGLISH, fill } from './strings.js';
 
-type Sentence = keyof typeof FORM_TEXT;
+type Sentence = keyof typeof ENGLISH;
 
 /** By a reason's code, or for what has no reason, by its own code or kind. Some have finer ones. */
 const SENTENCES: Readonly<Record<Reason['code'] | ErrorCode | ProblemKind, Sentence>> = {
@@ -52,6 +52,7 @@ const SENTENCES: Readonly<Record<Reason['code'] | ErrorCode | ProblemKind, Sente
   'no-editor': 'noEditor',
   unreadable: 'cannotRead',
   read: 'cannotRead',
+  watch: 'cannotWatch',
   save: 'cannotSave',
   'save-failed': 'cannotSave',
   migration: 'cannotMigrate',
@@ -134,7 +135,7 @@ function sentenceFor({ reason, key }: Told, kind: ErrorCode | ProblemKind, host:
   // A newer main may send a code that is not known here.
   const sentence = (reason && finerSentence(reason, !!(key ?? about))) || (SENTENCES[code] ?? SENTENCES[kind]);
   const { detail, suggestion } = (reason ?? {}) as { detail?: string; suggestion?: string };
-  if (detail && strings[sentence] === FORM_TEXT[sentence]) return detail;
+  if (detail && strings[sentence] === ENGLISH[sentence]) return detail;
   const problem = fill(strings[sentence], {
     ...{ title: subject.title, name: (isStray ? steps.at(-1) : key)?.slice(0, 200) },
     ...(reason && { ...reason, ...wordedParameters(reason, host, subject) }),

@@ -24,6 +24,17 @@ export const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 /** The limit only catches a hang. It outlasts the 10 s for which an abandoned lock is waited for. */
 export const eventually = (check) => vi.waitFor(check, { timeout: 40_000, interval: 10 });
 
+const scales = (globalThis[Symbol.for('prefdict.delayScales')] ??= {});
+
+/**
+ * Multiplies delays of src/disk/system/delays.ts until the test ends, also in the scripts that it starts. Shorten one
+ * that the test only waits out. Stretch one that must not pass, however slow the machine is.
+ */
+export function scaleDelays(factors) {
+  Object.assign(scales, factors);
+  onTestFinished(() => Object.keys(factors).forEach((name) => delete scales[name]));
+}
+
 export function temporaryFolder() {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'prefdict-')));
   // On Windows, a child that was just killed may hold its files a moment longer.
@@ -77,7 +88,8 @@ export function thrownBy(action) {
 
 /** Runs a script in a real process, with the root entry's exports and `fs` in scope. */
 export function startScript(script, { env, prefix = [] } = {}) {
-  const source = `const fs = require('node:fs'); const { ConfigDict, setting } = require('prefdict'); (async () => { ${script} })()`;
+  const scaling = `globalThis[Symbol.for('prefdict.delayScales')] = ${JSON.stringify(scales)};`;
+  const source = `${scaling} const fs = require('node:fs'); const { ConfigDict, setting } = require('prefdict'); (async () => { ${script} })()`;
   const [command, ...args] = [...prefix, process.execPath, '-e', source];
   const child = spawn(command, args, { cwd: root, env: { ...process.env, ...env } });
   const output = { stdout: '', stderr: '' };

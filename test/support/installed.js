@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { readdirSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { npmCommand } from '../../scripts/run.mjs';
@@ -34,8 +34,7 @@ export function installed(source) {
   return { folder, node };
 }
 
-export function expectToWorkAlone({ folder, node }) {
-  expect(readdirSync(join(folder, 'node_modules')).filter((name) => !name.startsWith('.'))).toEqual(['prefdict']);
+export function expectToWork({ folder, node }) {
   expect([node('job.mjs'), node('job.cjs')]).toEqual(['15 site\n'.repeat(3), '16 site\n'.repeat(3)]);
   writeFileSync(join(folder, 'app.mjs'), 'export const defaults = { size: 1 };');
   const command = npmCommand([

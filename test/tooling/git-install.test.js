@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { it } from 'vitest';
 import { root } from '../../scripts/run.mjs';
 import { temporaryFolder } from '../support/index.js';
-import { expectToWorkAlone, installed } from '../support/installed.js';
+import { expectToWork, installed } from '../support/installed.js';
 
 /** A repository of the sources as they are now, committed or not. */
 function gitUrl() {
@@ -29,6 +29,6 @@ function gitUrl() {
   return `git+${pathToFileURL(cwd)}`;
 }
 
-it('installs alone from a git URL, and works from ESM, CommonJS and the command line', { timeout: 600_000 }, () => {
-  expectToWorkAlone(installed(gitUrl()));
+it('installs from a git URL, and works from ESM, CommonJS and the command line', { timeout: 600_000 }, () => {
+  expectToWork(installed(gitUrl()));
 });

@@ -1,4 +1,5 @@
-import { Immer, isDraft } from 'immer';
+import type { Immer } from 'immer';
+import loadImmer from 'on-demand:immer';
 import type { Description, GroupDescription, TypeName } from '../declaring/description.js';
 import { Engine, type Choices } from '../values/engine.js';
 import { refusalOf, SettingsError } from '../errors.js';
@@ -217,6 +218,7 @@ export class CheckedDict<D extends object = Record<never, never>> extends Settin
   }
 
   private runRecipe(group: TreeNode, recipe: (draft: unknown) => unknown): Writes {
+    const { Immer, isDraft } = loadImmer();
     // Freezing is left to the engine, which copies first: immer would freeze the caller's own objects.
     immer ??= new Immer({ autoFreeze: false });
     const run = new DraftRun(this[TREE], group);

@@ -62,7 +62,7 @@ export function hasSingleBackslashes(written: string, holdsPath = false): boolea
 
 /**
  * Of the strings that `hasSingleBackslashes`, those that no program would store: one that starts as a path and has no
- * backslash doubled after that, or has an escape that text has no use for. Release 0.1 may have saved the others.
+ * backslash doubled after that, or has an escape that text has no use for. Saved files may hold the others.
  */
 export function isSurelyMistyped(written: string): boolean {
   const text = written.replaceAll('\\\\', '\0');

@@ -12,6 +12,7 @@ export type ProblemKind =
   | 'recovered'
   | 'limit'
   | 'read'
+  | 'watch'
   | 'save'
   | 'migration';
 

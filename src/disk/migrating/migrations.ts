@@ -6,8 +6,8 @@ import { walkMembers } from '../../formats/entries.js';
 import type { Format } from '../../formats/format.js';
 import { quietly } from '../system/errno.js';
 import { planChanges, savedData } from './migration-data.js';
+import { withNestedNames } from './migration-names.js';
 import { withSpellings } from './migration-spellings.js';
-import { withNestedTwins } from './migration-twins.js';
 import { mayQuote } from '../redact.js';
 
 /** Upgrades the plain saved data by one version. It changes `data` in place, or returns the new data. */
@@ -64,7 +64,7 @@ export function migrate(format: Format, document: Document, { catalog, migration
   let data: Record<string, unknown> = saved;
   for (let index = from; index < migrations.length; index++) {
     try {
-      data = withNestedTwins(data, catalog, (each) => runOne(migrations[index]!, each));
+      data = withNestedNames(data, catalog, (each) => runOne(migrations[index]!, each));
     } catch (error) {
       throw new Error(`migration ${index + 1} failed: ${reasonWithoutSecrets(error, document, catalog)}`, {
         cause: error,

@@ -1,10 +1,10 @@
 import type { Slot } from '../../core/values/slot.js';
+import { delayOf } from '../system/delays.js';
 import { KeptLocked, type LockOptions } from '../system/lock.js';
 import { writeLater, writeNow, type Steps } from '../system/steps.js';
 import { setIdleTimeout } from '../system/timers.js';
 import type { Writer } from './writer.js';
 
-const DELAY_MS = 1000;
 const MOST_TRIES = 5;
 const MOST_ADDED_DELAYS = 10;
 /** A backup must not hold up an exit. Until then, it can try again. */
@@ -35,7 +35,7 @@ export class BackupSchedule {
     this.parts = parts;
   }
 
-  soon(delayMs = DELAY_MS): void {
+  soon(delayMs = delayOf('backup')): void {
     if (this.stopped || (this.timer && delayMs)) return;
     clearTimeout(this.timer);
     this.timer = setIdleTimeout(() => {
@@ -80,7 +80,7 @@ export class BackupSchedule {
     } catch (error) {
       const failures = Math.min(++this.failures, MOST_ADDED_DELAYS);
       // At uneven times, or two stores on a slow disk would meet each time. Ever more rarely, so that a process can end.
-      if (error instanceof KeptLocked) this.soon(DELAY_MS * (1 + failures * Math.random()));
+      if (error instanceof KeptLocked) this.soon(delayOf('backup') * (1 + failures * Math.random()));
       else if (failures < MOST_TRIES) this.soon();
     }
   }

@@ -3,14 +3,13 @@ import type { Step } from '../../core/outside/rebasing.js';
 import type { Slot } from '../../core/values/slot.js';
 import { Unsavable, type Change, type Changes } from './edit.js';
 import { writeLater, writeNow, type Steps } from '../system/steps.js';
+import { delayOf } from '../system/delays.js';
 import { setIdleTimeout } from '../system/timers.js';
 
 /** A value that has stood this long is saved. One that is replaced sooner, as by a dragged slider, need not be. */
 const QUIET_MS = 40;
 /** Even a value that never stands still is saved this often. */
 const LONGEST_WAIT_MS = 250;
-const FIRST_RETRY_MS = 250;
-const LONGEST_RETRY_MS = 4000;
 
 const MOST_STEPS = 8;
 
@@ -159,7 +158,8 @@ export class SaveQueue {
 
   private finish(failure: Failure): Error | undefined {
     const mayPass = failure && !(failure.cause instanceof Unsavable);
-    this.retryMs = mayPass ? Math.min(this.retryMs * 2 || FIRST_RETRY_MS, LONGEST_RETRY_MS) : 0;
+    const firstRetryMs = delayOf('saveRetry');
+    this.retryMs = mayPass ? Math.min(this.retryMs * 2 || firstRetryMs, firstRetryMs * 16) : 0;
     this.reschedule();
     return this.saver.ended(failure);
   }

@@ -1,9 +1,10 @@
+import { messageOf } from '../../core/errors.js';
+import type { Problem } from '../../core/values/problems.js';
+import { delayOf } from '../system/delays.js';
 import { quietly } from '../system/errno.js';
 import { runLater, type Steps } from '../system/steps.js';
 import { setIdleTimeout } from '../system/timers.js';
 import { watchPath } from '../system/watcher.js';
-
-const RETRY_MS = 500;
 
 /** The user's file, or a layer's. */
 export interface Followed {
@@ -12,6 +13,12 @@ export interface Followed {
   /** Whether a change may come that no event tells of, as when a busy file is let go. */
   needsRetry(): boolean;
   looked(): void;
+  cannotWatch(problem: Problem): void;
+}
+
+function watchProblem(path: string, error: unknown): Problem {
+  const [cause] = messageOf(error).split('\n');
+  return { kind: 'watch', message: `Cannot watch ${path}, so edits may be heard late or not at all: ${cause}`, path };
 }
 
 /** Decides when to look at a file again, and does so in the background. */
@@ -26,11 +33,13 @@ export class Follower {
   /** With no path to watch, it only retries. */
   constructor(watched: string | undefined, followed: Followed) {
     this.followed = followed;
-    this.stopWatching = watched === undefined ? undefined : watchPath(watched, () => void this.look());
+    if (watched === undefined) return;
+    const failed = (error: unknown): void => followed.cannotWatch(watchProblem(watched, error));
+    this.stopWatching = watchPath(watched, () => void this.look(), failed);
   }
 
   retryIfNeeded(): void {
-    if (!this.timer && this.followed.needsRetry()) this.lookIn(RETRY_MS);
+    if (!this.timer && this.followed.needsRetry()) this.lookIn(delayOf('readRetry'));
   }
 
   stop(): void {

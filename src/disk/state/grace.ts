@@ -1,10 +1,8 @@
 import { equal, isJsonObject, isList, partAt, type Json } from '../../core/json.js';
 import type { Document } from '../../formats/document.js';
 import { isSameContent, type Content } from './content.js';
+import { delayOf } from '../system/delays.js';
 import { stampOf } from '../system/io.js';
-
-/** How long a file that looks half saved is given to be finished. */
-const GRACE_MS = 300;
 
 /** Whether entries, items or lines of text are gone, as they would be if `after` were cut at the end of a line. */
 function hasLost(before: Json | undefined, after: Json | undefined): boolean {
@@ -42,7 +40,7 @@ export class Grace {
 
   /** Whether this is text that parses when cut short, and was written a moment ago. */
   isFresh({ document, stats }: Content): boolean {
-    return !!document && !isBraced(document) && Math.abs(Date.now() - stats!.mtimeMs) < GRACE_MS;
+    return !!document && !isBraced(document) && Math.abs(Date.now() - stats!.mtimeMs) < delayOf('halfSaved');
   }
 
   /** How many milliseconds to wait before reading again. With 0, `next` can be believed. */
@@ -53,7 +51,9 @@ export class Grace {
     const isNextSave = content?.document && next.document && !next.document.text.startsWith(content.document.text);
     if (!stands && !looksUnfinished(next, previous)) this.doubted = undefined;
     else if (!stands) this.doubted = { content: next, since: isNextSave ? since! : performance.now() };
-    const wait = this.doubted ? Math.max(0, Math.ceil(this.doubted.since + GRACE_MS - performance.now())) : 0;
+    const wait = this.doubted
+      ? Math.max(0, Math.ceil(this.doubted.since + delayOf('halfSaved') - performance.now()))
+      : 0;
     // What has been believed says nothing of the next save. An empty file is remembered, or it would be doubted anew.
     if (!wait && !next.wiped) this.doubted = undefined;
     return wait;

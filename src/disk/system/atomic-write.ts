@@ -4,8 +4,8 @@ import type WriteFileAtomic from 'write-file-atomic';
 import { codeOf, isBusy, isDenied, quietly } from './errno.js';
 import { createInPlace, rewriteInPlace } from './in-place.js';
 import { access, fsync, readFile, readlink, remove, rename, stat, withFile } from './io.js';
-import { idsFor, isSameOwnership, ownershipOfNew, type Ownership } from './ownership.js';
-import { asOneStep, optionally, perform, runLater, runNow, sleep, type Steps } from './steps.js';
+import { giveTo, isSameOwnership, ownershipOfNew, type Ownership } from './ownership.js';
+import { asOneStep, optionally, perform, sleep, type Steps } from './steps.js';
 import { onFirstUse } from './test-runner.js';
 import { Trouble } from '../../core/reason.js';
 
@@ -14,10 +14,6 @@ import { Trouble } from '../../core/reason.js';
 const library = onFirstUse(() => require('write-file-atomic') as typeof WriteFileAtomic);
 
 const RETRY_DELAYS_MS = [5, 10, 20, 40, 80];
-
-const NEVER_RENAMES = ['EXDEV', 'ENOTSUP', 'ENOSYS'];
-/** Files for which a rename has failed in a way that lasts. */
-const inPlaceOnly = new Set<string>();
 
 /** The file can be written only in place. */
 class CannotReplace extends Error {}
@@ -50,9 +46,7 @@ export function* makeDurable(path: string): Steps {
   yield* syncFolder(path);
 }
 
-function* renameOver(temporary: string, target: string, requireWanted: () => void, guard?: Guard, old?: Stats): Steps {
-  const made = old && (yield* stat(temporary));
-  if (made && !isSameOwnership(made, old)) throw new CannotReplace();
+function* renameOver(temporary: string, target: string, requireWanted: () => void, guard?: Guard): Steps {
   if (guard?.prepare) yield* guard.prepare(temporary);
   for (const delay of [...RETRY_DELAYS_MS, undefined]) {
     if (guard?.confirm) yield* guard.confirm();
@@ -62,7 +56,6 @@ function* renameOver(temporary: string, target: string, requireWanted: () => voi
       if (guard?.confirm) renameSync(temporary, target);
       else yield* rename(temporary, target);
     } catch (error) {
-      if (NEVER_RENAMES.includes(codeOf(error) ?? '')) inPlaceOnly.add(target);
       if (!isBusy(error) || !delay) break;
       yield* sleep(delay);
       continue;
@@ -72,33 +65,62 @@ function* renameOver(temporary: string, target: string, requireWanted: () => voi
   throw new CannotReplace();
 }
 
-/** Writes and syncs a temporary file, and renames it into place. With `old`, it must first prove to be owned as that is. */
-function* replace(target: string, bytes: Buffer, ownership: Ownership, guard?: Guard, old?: Stats): Steps {
+/**
+ * Has the library write and sync a file under a name of ours. It ends with a rename of its own, which cannot wait for
+ * a last look at the user's file.
+ */
+function* stage(path: string, bytes: Buffer, mode: number, tmpfileCreated: (path: string) => void): Steps {
   const writeFileAtomic = library();
-  let temporary: string | undefined;
-  // scripts/patches.mjs adds the `rename` option.
-  type Options = WriteFileAtomic.Options & { rename(path: string): unknown };
-  const options = (run: (steps: Steps) => unknown, requireWanted: () => void): Options => ({
-    mode: ownership.mode,
-    ...(process.platform !== 'win32' && { chown: idsFor(ownership) }),
-    tmpfileCreated: (path) => ((temporary = path), requireWanted()),
-    rename: (path) => run(renameOver(path, target, requireWanted, guard, old)),
-  });
+  let options: WriteFileAtomic.Options = { mode, tmpfileCreated };
+  for (const delay of [...RETRY_DELAYS_MS, undefined]) {
+    try {
+      return yield* perform(
+        () => writeFileAtomic.sync(path, bytes, { ...options }),
+        () => writeFileAtomic(path, bytes, { ...options }),
+      );
+    } catch (error) {
+      const { syscall, code } = error as NodeJS.ErrnoException;
+      // Not every file system has modes.
+      if (syscall === 'chmod' && code !== 'ENOENT') options = { tmpfileCreated };
+      else if (syscall === 'open' && isDenied(error)) break;
+      else if (syscall !== 'rename') throw error;
+      else if (isBusy(error) && delay) yield* sleep(delay);
+      else break;
+    }
+  }
+  throw new CannotReplace();
+}
+
+/** The library takes a short write for a whole one. Only a full disk or a quota cuts one short. */
+function requireWhole(staged: Stats | undefined, bytes: Buffer): asserts staged {
+  if (staged?.size !== bytes.length)
+    throw Object.assign(new Error('ENOSPC: no space left on device'), { code: 'ENOSPC' });
+}
+
+/** Stages the new file, and renames it into place. With `old`, it must first prove to be owned as that is. */
+function* replace(target: string, bytes: Buffer, ownership: Ownership, guard?: Guard, old?: Stats): Steps {
+  // Named like the library's own temporary files, so that the lock sweeps up both after a crash.
+  const staged = `${target}.${String(Math.random()).slice(2, 12).padEnd(10, '0')}`;
+  const leftovers = new Set<string>();
   try {
-    yield* asOneStep((requireWanted) =>
-      perform(
-        () => writeFileAtomic.sync(target, bytes, options(runNow, requireWanted)),
-        () => writeFileAtomic(target, bytes, options(runLater, requireWanted)),
-      ),
-    );
-    temporary = undefined;
-  } catch (error) {
-    const isFolderClosed = temporary === undefined && isDenied(error);
-    temporary = undefined;
-    throw isFolderClosed ? new CannotReplace() : error;
+    yield* asOneStep(function* (requireWanted) {
+      try {
+        yield* stage(staged, bytes, ownership.mode, (path) => (leftovers.add(path).add(staged), requireWanted()));
+        yield* giveTo(staged, ownership);
+        const made = yield* stat(staged);
+        requireWhole(made, bytes);
+        if (old && !isSameOwnership(made, old)) throw new CannotReplace();
+        yield* renameOver(staged, target, requireWanted, guard);
+      } catch (error) {
+        yield* optionally(remove(staged));
+        throw error;
+      } finally {
+        leftovers.clear();
+      }
+    });
   } finally {
-    // The write was called off, and the process may end before the library can clear up.
-    if (temporary) quietly(() => unlinkSync(temporary!));
+    // The write was called off, and the process may end before that step can clear up.
+    for (const path of leftovers) quietly(() => unlinkSync(path));
   }
 }
 
@@ -118,7 +140,7 @@ function* writeInPlace(target: string, bytes: Buffer, ownership: Ownership, guar
 function* write(target: string, bytes: Buffer, ownership: Ownership, guard?: Guard, old?: Stats): Steps {
   try {
     // A rename would leave the file's other names with the old content.
-    if ((old && old.nlink > 1) || inPlaceOnly.has(target)) throw new CannotReplace();
+    if (old && old.nlink > 1) throw new CannotReplace();
     yield* replace(target, bytes, ownership, guard, old);
   } catch (error) {
     if (!(error instanceof CannotReplace)) throw error;

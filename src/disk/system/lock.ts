@@ -1,6 +1,7 @@
 import { constants } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, parse } from 'node:path';
+import { delayOf } from './delays.js';
 import { digestOf } from './digest.js';
 import { codeOf, isDenied, Overtaken } from './errno.js';
 import { access, readdir, remove, stat, utimes, writeFile } from './io.js';
@@ -10,10 +11,6 @@ import { byWait, isGone, newHolder } from './ticket-holder.js';
 import { setIdleTimeout } from './timers.js';
 import { Trouble } from '../../core/reason.js';
 
-/** No save takes this long. An older ticket's holder is frozen, or dead where we cannot see it. */
-const STALE_MS = 10_000;
-/** Outlasts a few abandoned tickets in a row. On Windows, release 0.1 leaves behind each that it fails to delete. */
-const PATIENCE_MS = 3 * STALE_MS + 2000;
 /** How long one ticket waits. A new one is then put down, which tells the time anew. */
 const ROUND_MS = 200;
 /** A round that took longer was held up by this process, as when it was suspended, and not by the other writer. */
@@ -26,7 +23,7 @@ const inUse = sharedByCopies('tickets', new Set<string>());
 export type RequireLock = () => Steps;
 
 export interface LockOptions {
-  /** How long to wait for other writers. By default, long enough to outlast abandoned tickets. */
+  /** How long to wait for other writers. By default, long enough to outlast an abandoned ticket. */
   readonly patienceMs?: number;
   /** The first ticket is put down with a blocking call, so that the write is under way when its caller goes on. */
   readonly isEager?: boolean;
@@ -45,7 +42,7 @@ function* sweep(target: string, names: readonly string[], abandonedAt: readonly 
       continue;
     const path = join(dirname(target), name);
     const { size, mtimeMs = -1 } = (yield* optionally(stat(path))) ?? {};
-    if (size === 0 || abandonedAt.some((time) => mtimeMs >= time && mtimeMs < time + STALE_MS)) {
+    if (size === 0 || abandonedAt.some((time) => mtimeMs >= time && mtimeMs < time + delayOf('staleLock'))) {
       yield* optionally(remove(path));
     }
   }
@@ -73,7 +70,7 @@ function* findRival(target: string, own: string): Steps<string | undefined> {
     if (made === undefined) continue;
     // Measured against our own ticket, since a file server's clock need not agree with this machine's.
     const age = ((yield* timeOf(join(folder, own))) ?? made) - made;
-    if (Math.abs(age) < STALE_MS && !(yield* isGone(name.slice(prefix.length)))) return name;
+    if (Math.abs(age) < delayOf('staleLock') && !(yield* isGone(name.slice(prefix.length)))) return name;
     abandoned.set(name, made);
   }
   yield* sweep(target, names, [...abandoned.values()]);
@@ -91,7 +88,7 @@ function* release(ticket: string, retryMs = 50): Steps {
     yield* remove(ticket);
   } catch {
     yield* backdate(ticket);
-    if (retryMs < STALE_MS) setIdleTimeout(() => void runLater(release(ticket, retryMs * 2)), retryMs);
+    if (retryMs < delayOf('staleLock')) setIdleTimeout(() => void runLater(release(ticket, retryMs * 2)), retryMs);
   }
 }
 
@@ -160,7 +157,7 @@ function* tryLock(target: string, work: Work, since: number, isEager: boolean): 
  */
 export function* withLock(target: string, work: Work, options: LockOptions = {}): Steps {
   const since = Date.now();
-  let [patience, counted] = [options.patienceMs ?? PATIENCE_MS, performance.now()];
+  let [patience, counted] = [options.patienceMs ?? 1.2 * delayOf('staleLock'), performance.now()];
   for (let place = target, { isEager = false } = options; ; isEager = false) {
     let rival: string | undefined;
     try {

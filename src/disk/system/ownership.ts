@@ -18,7 +18,7 @@ export function* ownershipOfNew(path: string): Steps<Ownership> {
 }
 
 /** The ids to ask for. Only root may give a file away, and asking to would cost the group as well. */
-export function idsFor({ uid, gid }: Ownership): { uid: number; gid: number } {
+function idsFor({ uid, gid }: Ownership): { uid: number; gid: number } {
   return { uid: isRoot() ? uid : -1, gid };
 }
 

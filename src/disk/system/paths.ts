@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { isAbsolute, join, resolve } from 'node:path';
+import type EnvPaths from 'env-paths';
 import { SettingsError } from '../../core/errors.js';
 import type { FormatName } from '../../formats/format.js';
 import { quietly } from './errno.js';
@@ -28,7 +29,7 @@ export function requireNoDevice(path: string): string {
   throw new SettingsError('declaration', `${path} cannot be a settings file: on Windows, ${device} names a device`);
 }
 
-/** A service account may have no home folder. env-paths is not used, because importing it then throws. */
+/** A service account may have no home folder. */
 export function homeFolder(): string {
   const home = quietly(homedir);
   if (home && isAbsolute(home)) return home;
@@ -36,10 +37,30 @@ export function homeFolder(): string {
   throw new SettingsError('declaration', `This account has no home folder: set ${variable}, or give a full path`);
 }
 
-/** A relative value is ignored, as the XDG rules ask: it would mean another folder for each working folder. */
-function folderFrom(variable: string, ...inHome: string[]): string {
-  const value = process.env[variable];
-  return value && isAbsolute(value) ? value : join(homeFolder(), ...inHome);
+/** The variable that moves each folder. macOS has none. */
+const VARIABLES: Partial<Record<NodeJS.Platform, Partial<Record<'config' | 'cache', string>>>> = {
+  darwin: {},
+  win32: { config: 'APPDATA', cache: 'LOCALAPPDATA' },
+};
+
+/** Where the system keeps this kind of folder for an app. env-paths cannot tell an account that has no home. */
+function systemFolder(kind: 'config' | 'cache', app: string): string {
+  const variable = (VARIABLES[process.platform] ?? { config: 'XDG_CONFIG_HOME', cache: 'XDG_CACHE_HOME' })[kind] ?? '';
+  const given = process.env[variable];
+  if (given && isAbsolute(given) && !quietly(homeFolder))
+    return join(given, app, process.platform === 'win32' ? { config: 'Config', cache: 'Cache' }[kind] : '');
+  homeFolder();
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- with no home folder, loading it throws
+  const { default: envPaths } = require('env-paths') as { default: typeof EnvPaths };
+  const ask = (): string => envPaths(app, { suffix: '' })[kind];
+  if (!given || isAbsolute(given)) return ask();
+  // env-paths would obey a relative value, which means another folder for each working folder.
+  delete process.env[variable];
+  try {
+    return ask();
+  } finally {
+    process.env[variable] = given;
+  }
 }
 
 /** A relative value counts here: to ignore it would send a test to the developer's real settings. */
@@ -53,13 +74,9 @@ export function configPathFromName(name: string, format: FormatName = 'json'): s
   const { folder, file } = splitName(name, format);
   const home = prefdictHome();
   if (home) return requireNoDevice(join(home, folder, file));
-  if (process.platform === 'darwin') return join(homeFolder(), 'Library', 'Preferences', folder, file);
-  if (process.platform === 'win32') {
-    return requireNoDevice(join(folderFrom('APPDATA', 'AppData', 'Roaming'), folder, 'Config', file));
-  }
-  const path = join(folderFrom('XDG_CONFIG_HOME', '.config'), folder, file);
-  // Release 0.1 obeyed a relative value, and what it saved there must keep opening.
-  const given = process.env.XDG_CONFIG_HOME;
+  const path = requireNoDevice(join(systemFolder('config', folder), file));
+  // The first format put its files under a relative XDG_CONFIG_HOME, and they must keep opening.
+  const given = !VARIABLES[process.platform] && process.env.XDG_CONFIG_HOME;
   const former = given ? join(given, folder, file) : path;
   return former !== path && !isFile(path) && isFile(former) ? former : path;
 }
@@ -68,8 +85,5 @@ export function configPathFromName(name: string, format: FormatName = 'json'): s
 export function cacheFolder(): string {
   const home = prefdictHome();
   // No store's folder starts with a dot.
-  if (home) return join(home, '.cache');
-  if (process.platform === 'darwin') return join(homeFolder(), 'Library', 'Caches', 'prefdict');
-  if (process.platform === 'win32') return join(folderFrom('LOCALAPPDATA', 'AppData', 'Local'), 'prefdict', 'Cache');
-  return join(folderFrom('XDG_CACHE_HOME', '.cache'), 'prefdict');
+  return home ? join(home, '.cache') : systemFolder('cache', 'prefdict');
 }

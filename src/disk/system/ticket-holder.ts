@@ -1,5 +1,4 @@
-// A lock ticket is named `machine-pid-birth-thread-turn`. Release 0.1 writes `machine-pid-random`, and reads the
-// first two parts of either.
+// A lock ticket is named `machine-pid-birth-thread-turn`.
 import { hostname } from 'node:os';
 import { codeOf } from './errno.js';
 import { readFile, readlink } from './io.js';
@@ -40,10 +39,9 @@ export function byWait(a: string, b: string): number {
 
 /** Whether a ticket that this thread is not using is sure to have no living holder. */
 export function* isGone(holder: string): Steps<boolean> {
-  const [machine, pid = '', ...rest] = holder.split('-');
-  const [birth, itsThread] = rest.length > 1 ? rest : [];
+  const [machine, pid = '', birth, thread] = holder.split('-');
   if (machine !== thisProcess().machine || !/^[1-9]\d*$/.test(pid)) return false;
-  if (Number(pid) === process.pid && (itsThread ?? thisThread()) === thisThread()) return true;
+  if (Number(pid) === process.pid && thread === thisThread()) return true;
   try {
     process.kill(Number(pid), 0);
   } catch (error) {

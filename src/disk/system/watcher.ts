@@ -1,5 +1,6 @@
 import { unwatchFile, watchFile } from 'node:fs';
 import type { FSWatcher } from 'chokidar';
+import loadChokidar from 'on-demand:chokidar';
 import { destinationOf } from './links.js';
 import { runLater } from './steps.js';
 import { onFirstUse } from './test-runner.js';
@@ -8,14 +9,14 @@ import { setIdleTimeout } from './timers.js';
 const DEBOUNCE_MS = 25;
 const POLL_MS = 500;
 
-/** Imported late, so that start-up does not pay for it. If that fails, the poll still hears changes. */
-const chokidar = onFirstUse(() => import('chokidar').catch(() => undefined));
+/** Loaded late, so that start-up does not pay for it. */
+const chokidar = onFirstUse(loadChokidar);
 
 /**
  * Calls `changed` soon after a file, or anything in a folder, may have changed; sometimes when nothing did.
- * It never keeps the process alive. Returns the function that stops it.
+ * If the watcher cannot start, it calls `failed`, and only polls. It never keeps the process alive. Returns the function that stops it.
  */
-export function watchPath(path: string, changed: () => void): () => void {
+export function watchPath(path: string, changed: () => void, failed: (error: unknown) => void): () => void {
   let watcher: FSWatcher | undefined;
   let watchedTarget: string | undefined;
   let timer: NodeJS.Timeout | undefined;
@@ -26,7 +27,7 @@ export function watchPath(path: string, changed: () => void): () => void {
     timer ??= setIdleTimeout(() => {
       timer = undefined;
       changed();
-      follow().catch(() => undefined);
+      follow().catch((error: unknown) => stopped || failed(error));
     }, DEBOUNCE_MS);
   };
   const close = (): void => void watcher?.close().catch(() => undefined);
@@ -38,8 +39,8 @@ export function watchPath(path: string, changed: () => void): () => void {
     // Nothing else notices the target of a dangling link appear, or works on some network drives.
     if (!watchedTarget) watchFile(path, { persistent: false, interval: POLL_MS }, soon);
     watchedTarget = target;
-    const watch = (await chokidar().finally(soon))?.watch;
-    if (!watch || stopped || target !== watchedTarget) return;
+    const { watch } = await chokidar().finally(soon);
+    if (stopped || target !== watchedTarget) return;
     close();
     // The file is watched, not its folder: that survives a folder that is missing, deleted or renamed.
     watcher = watch([...new Set([path, target])], { persistent: false, atomic: false, ignoreInitial: true, depth: 0 });

@@ -1,10 +1,10 @@
-// The values of `format` that are enforced.
+// The values of `format` that are enforced. Where the validator's own check refuses what electron-store takes, and so
+// what apps have saved, it is widened.
+import { format as checks, type Schema } from '@cfworker/json-schema';
 
-const LABEL = '[a-z\\d](?:[a-z\\d-]{0,61}[a-z\\d])?';
-const HOSTNAME = new RegExp(`^${LABEL}(?:\\.${LABEL})*\\.?$`, 'i');
-const EMAIL = new RegExp(`^[\\w!#$%&'*+/=?^\`{|}~-]+(?:\\.[\\w!#$%&'*+/=?^\`{|}~-]+)*@${LABEL}(?:\\.${LABEL})+$`, 'i');
+type Check = (text: string) => boolean;
+
 const URI_TEXT = /^(?:[\w.~:/?#[\]@!$&'()*+,;=-]|%[\da-f]{2})*$/i;
-const TIME = /^(?:[01]\d|2[0-3]):[0-5]\d:(?:[0-5]\d|60)(?:\.\d+)?(?:z|[+-](?:[01]\d|2[0-3])(?::?[0-5]\d)?)$/i;
 
 function succeeds(make: () => unknown): boolean {
   try {
@@ -15,27 +15,33 @@ function succeeds(make: () => unknown): boolean {
   }
 }
 
-function isDate(text: string): boolean {
-  const time = /^\d{4}-\d\d-\d\d$/.test(text) ? Date.parse(text) : NaN;
-  // The 30th of February parses, as a day in March.
-  return !Number.isNaN(time) && new Date(time).toISOString().startsWith(text);
-}
+/** `+01` and `+0100` as `+01:00`. */
+const withFullOffset = (text: string): string =>
+  text.replace(/([+-]\d\d)(\d\d)?$/, (_, hours: string, minutes: string = '00') => `${hours}:${minutes}`);
 
-export const FORMATS = new Map<unknown, (text: string) => boolean>([
-  ['date', isDate],
-  ['time', (text) => TIME.test(text)],
-  ['date-time', (text) => isDate(text.slice(0, 10)) && /[t ]/i.test(text.charAt(10)) && TIME.test(text.slice(11))],
-  ['email', (text) => EMAIL.test(text)],
-  ['hostname', (text) => text.replace(/\.$/, '').length <= 253 && HOSTNAME.test(text)],
-  ['ipv4', (text) => /^(?:(?:25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)\.){4}$/.test(`${text}.`)],
-  ['ipv6', (text) => /^[\da-f:.]+$/i.test(text) && succeeds(() => new URL(`http://[${text}]`))],
+export const FORMATS = new Map<unknown, Check>([
+  ['date', checks.date!],
+  ['time', (text) => checks.time!(withFullOffset(text))],
+  ['date-time', (text) => checks['date-time']!(withFullOffset(text))],
+  ['email', (text) => checks.email!(text) && text.includes('.', text.lastIndexOf('@'))],
+  ['hostname', (text) => checks.hostname!(text.replace(/\.$/, ''))],
+  ['ipv4', checks.ipv4!],
+  ['ipv6', checks.ipv6!],
   ['uri', (text) => /^[a-z][a-z\d+.-]*:./i.test(text) && URI_TEXT.test(text)],
   ['uri-reference', (text) => URI_TEXT.test(text)],
+  // Settings often name a local server, which the validator's `url` refuses.
   ['url', (text) => /^(?:https?|ftp):\/\/[^\s/]\S*$/i.test(text) && succeeds(() => new URL(text))],
-  ['uuid', (text) => /^(?:urn:uuid:)?[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i.test(text)],
+  ['uuid', (text) => checks.uuid!(text.replace(/^urn:uuid:/i, ''))],
   ['regex', (text) => succeeds(() => new RegExp(text))],
   ['password', () => true],
 ]);
+
+/** A schema that runs `check`. The app may use the validator too, so its formats are added to and never changed. */
+export function asFormat(name: string, check: Check): Schema {
+  const format = `prefdict:${name}`;
+  checks[format] = check;
+  return { format };
+}
 
 /** Validators read a pattern as Unicode. One that is valid only without that flag was written for none. */
 export function regExpOf(pattern: unknown): RegExp | undefined {

@@ -123,8 +123,11 @@ export class SchemaReader {
         return properties && { properties: new Map(properties) };
       }
       case 'patternProperties': {
-        const pairs = named()?.map(([pattern, node]) => [regExpOf(pattern), node]);
-        return pairs?.every(([pattern]) => pattern) ? { patternProperties: pairs as [RegExp, Node][] } : undefined;
+        const pairs = named()?.map(([pattern, node]) => [regExpOf(pattern), node] as const);
+        // The validator reads these as Unicode only.
+        return pairs?.every(([pattern]) => pattern?.unicode)
+          ? { patternProperties: pairs as [RegExp, Node][] }
+          : undefined;
       }
       case '$ref': {
         const target = typeof rule === 'string' ? this.follow(rule) : undefined;

@@ -4,7 +4,8 @@ import { declaredShape, type AllRules } from '../../core/declaring/rules.js';
 import type { Schema } from '../../core/declaring/setting.js';
 import { BOUNDS, MAX_SCHEMA_DEPTH } from '../../core/declaring/standard-schema.js';
 import { isList, type Json, type JsonObject } from '../../core/json.js';
-import { isMultiple, issuesIn, withDefaults } from './checking.js';
+import { issuesIn } from './checking.js';
+import { withDefaults } from './defaults.js';
 import { annotation, fieldNames, nodesAt, together, type Demands, type Node } from './reading.js';
 
 /** The keywords that a setting's own rules enforce in full, if no two schemas have the same one. */
@@ -58,6 +59,9 @@ function rangeOf(nodes: readonly Node[], isWhole: boolean): readonly [number, nu
     Math.min(...all('maximum'), ...all('exclusiveMaximum').map((max) => (isWhole ? Math.ceil(max) - 1 : max))),
   ];
 }
+
+const isMultiple = (value: number, multipleOf: number): boolean =>
+  !issuesIn([{ place: '', written: {}, demands: { multipleOf } }], value).length;
 
 /** Rules that follow from the schema, and so refuse nothing that it allows. */
 function plainRules(nodes: readonly Node[]): AllRules {

@@ -1,0 +1,28 @@
+import { sharedByCopies } from './shared.js';
+
+/** In milliseconds. */
+const DELAYS = {
+  /** From a change to its backup. */
+  backup: 1000,
+  /** How long a file that looks half saved is given to be finished. */
+  halfSaved: 300,
+  /** Between looks at a file that could not be read. */
+  readRetry: 500,
+  /** Before a failed save is first tried again. The wait then doubles, up to four times. */
+  saveRetry: 250,
+  /** No save takes this long. An older lock's holder is frozen, or dead where we cannot see it. */
+  staleLock: 10_000,
+  /** Between readings of the registry. */
+  registryPoll: 30_000,
+  /** Before a change in the registry is read again, in case it was half made. */
+  registrySettle: 1000,
+};
+
+type DelayName = keyof typeof DELAYS;
+
+/** No part of the API. Our tests put factors here, to shorten or stretch a delay. */
+const scales = sharedByCopies<Partial<Record<DelayName, number>>>('delayScales', {});
+
+export function delayOf(name: DelayName): number {
+  return DELAYS[name] * (scales[name] ?? 1);
+}

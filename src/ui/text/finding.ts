@@ -1,4 +1,0 @@
-export const FINDING = {
-  working: 'Working…',
-  restartNow: 'Restart Now',
-};
