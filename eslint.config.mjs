@@ -58,6 +58,7 @@ export default defineConfig(
   { ignores: ['dist', 'out'] },
   js.configs.recommended,
   { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  { rules: { 'no-unused-vars': ['error', { argsIgnorePattern: '^_' }] } },
   { files: ['**/*.{ts,tsx}'], extends: [ts.configs.recommended] },
   {
     files: ['src/**/*.ts', 'renderer-demo/**/*.{ts,tsx}'],

@@ -1,5 +1,7 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from '@playwright/test';
 import { HANG_MS } from './scripts/launch.mjs';
+import { hasDisplay } from './scripts/run.mjs';
 
 /** A test with one of these tags is left out where the tag's condition does not hold. */
 const TAGS = {
@@ -13,8 +15,8 @@ export default defineConfig({
   testDir: 'e2e',
   // A run empties its folder, so each Electron has its own.
   outputDir: `out/test-results/${process.env.PREFDICT_ELECTRON || 'default'}`,
-  // Windows on one display would take the focus from each other.
-  workers: 1,
+  // Windows on one display would take the focus from each other. Where there is none, each worker starts its own.
+  workers: hasDisplay ? 1 : availableParallelism(),
   timeout: 3 * HANG_MS,
   expect: { timeout: HANG_MS },
   forbidOnly: true,

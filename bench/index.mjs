@@ -1,14 +1,15 @@
-// `npm run bench` measures everything. `npm run bench -- store`, `-- fleet` or `-- electron` measures one part.
+// `npm run bench` measures everything. `npm run bench -- store`, `-- bundles`, `-- fleet` or `-- electron` measures one part.
 import { join } from 'node:path';
 import { provideElectron } from '../scripts/electron.mjs';
 import { installPackages, root, run, runScript, runWithDisplay } from '../scripts/run.mjs';
 
 const [only] = process.argv.slice(2);
 const wants = (part) => (only ?? part) === part;
-if (!['store', 'fleet', 'electron'].some(wants)) throw new Error(`There is no part named ${only}`);
+if (!['store', 'bundles', 'fleet', 'electron'].some(wants)) throw new Error(`There is no part named ${only}`);
 installPackages();
 runScript('build.mjs');
-for (const part of ['store', 'fleet'].filter(wants)) run(process.execPath, [join(root, 'bench', `${part}.mjs`)]);
+for (const part of ['store', 'bundles', 'fleet'].filter(wants))
+  run(process.execPath, [join(root, 'bench', `${part}.mjs`)]);
 if (wants('electron')) {
   provideElectron();
   runWithDisplay([join(root, 'bench', 'electron.mjs')]);

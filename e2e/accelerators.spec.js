@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process';
+import { hasDisplay } from '../scripts/run.mjs';
 import { windowsOnScreen } from './support/desktop.js';
 import { test } from './support/form.js';
 import { expect, setInMain, valueInMain } from './support/index.js';
@@ -36,7 +37,7 @@ const PRESSES = {
 
 for (const [layout, presses] of Object.entries(PRESSES)) {
   test(`@linux what is recorded on the layout ${layout} fires in a menu and globally`, async ({ app, form }) => {
-    test.skip(!process.env.XAUTHORITY?.includes('xvfb-run'), 'It would change the layout of a real desktop');
+    test.skip(hasDisplay, 'It would change the layout of a real desktop');
     const recorder = form.getByRole('button', { name: /^Save/ });
     const id = await app.evaluate(({ BrowserWindow }) =>
       String(BrowserWindow.getAllWindows()[0].getNativeWindowHandle().readUInt32LE()),

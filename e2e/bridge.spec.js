@@ -9,7 +9,7 @@ import { expect, openPage, probeFolder, setInMain, test, valueIn, valueInMain } 
 const savedIn = (home) => JSON.parse(readFileSync(join(home, 'settings.json'), 'utf8'));
 const connect = (page) => page.evaluate(() => JSON.parse(globalThis.prefdict.connect('probe', () => {}).snapshot));
 
-test('a change goes from window to window, from main, and from the file', async ({ app, home }) => {
+test('@electron25 a change goes from window to window, from main, and from the file', async ({ app, home }) => {
   const [a, b] = [await openPage(app), await openPage(app)];
   await a.evaluate(() => globalThis.settings.set('size', 20));
   await valueIn(b, 'size').toBe(20);
@@ -73,7 +73,7 @@ test('several stores are served at once, and an unserved name is an error', asyn
   await expect(page.evaluate(() => globalThis.settings.set('size', 9))).rejects.toThrow('no longer served');
 });
 
-test('windows that reload, crash or close leave no connection behind', async ({ app }) => {
+test('@alone @electron25 windows that reload, crash or close leave no connection behind', async ({ app }) => {
   // Each live connection asks about a key when it changes, so the asks count the connections.
   await app.evaluate(() => {
     globalThis.serveSettings(globalThis.config, { allow: () => () => (globalThis.asks++, 'write') });
@@ -134,7 +134,7 @@ test("iframes share their page's limit, and one that goes gives its share back",
   expect(accepted).toEqual([0, 30]);
 });
 
-test('foreign frames are refused, and a development server is not', async ({ app }) => {
+test('@alone @electron25 foreign frames are refused, and a development server is not', async ({ app }) => {
   const server = createServer((_, response) => response.end('<p>hello')).listen(0, '127.0.0.1');
   await once(server, 'listening');
   const page = await openPage(app, { nodeIntegrationInSubFrames: true });
@@ -203,7 +203,7 @@ for (const [how, script] of Object.entries({
       app.whenReady().then(() => setTimeout(() => { config.set('size', 9); config.flushSync(); process.kill(process.pid, 'SIGTERM'); }, 300))`,
   }),
 })) {
-  test(`a change survives ${how}`, ({ home }) => {
+  test(`@electron25 a change survives ${how}`, ({ home }) => {
     const env = { ...isolatedEnv(home), PROBE_DIR: home, PROBE_SCRIPT: script };
     const { error } = spawnSync(process.env.PREFDICT_ELECTRON_PATH, electronArgs(probeFolder), {
       env,
@@ -215,7 +215,10 @@ for (const [how, script] of Object.entries({
   });
 }
 
-test("a window's last change survives the quit that its closing causes, and a restart", async ({ start, home }) => {
+test("@electron25 a window's last change survives the quit that its closing causes, and a restart", async ({
+  start,
+  home,
+}) => {
   const env = { PROBE_DIR: home, PROBE_QUITS: '1' };
   const app = await start(probeFolder, { env });
   const page = await openPage(app);
@@ -226,7 +229,7 @@ test("a window's last change survives the quit that its closing causes, and a re
   expect(await again.evaluate(() => globalThis.first.size)).toBe(33);
 });
 
-test('the settings window edits a value, and shows a refusal in place', async ({ app }) => {
+test('@electron25 the settings window edits a value, and shows a refusal in place', async ({ app }) => {
   const page = await windowOpenedBy(app, () =>
     app.evaluate(() => void globalThis.openSettingsWindow(globalThis.config)),
   );

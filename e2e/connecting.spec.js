@@ -26,7 +26,10 @@ const addProfiles = (app) =>
   });
 
 for (const sandbox of [true, false]) {
-  test(`with sandbox ${sandbox}, a main without prefdict is an error, until it serves`, async ({ start, home }) => {
+  test(`@electron25 with sandbox ${sandbox}, a main without prefdict is an error, until it serves`, async ({
+    start,
+    home,
+  }) => {
     const app = await start(join(probeFolder, '../unserved'));
     const page = await openPage(app, { sandbox });
     expect(await page.evaluate(() => globalThis.refusal)).toContain('main must call serveSettings');
@@ -82,7 +85,7 @@ test('windows follow a name to another store, also after a gap, where allow lets
   await expect(write()).rejects.toThrow('may not change name');
 });
 
-test('a write on its way to one store does not land in the next', async ({ app }) => {
+test('@alone a write on its way to one store does not land in the next', async ({ app }) => {
   await addProfiles(app);
   const page = await openPage(app);
   await app.evaluate(({ ipcMain }) => {
@@ -166,7 +169,7 @@ for (const [how, platform, format] of [
   });
 }
 
-test('a write in pagehide counts, on navigation, reload and close', async ({ app }) => {
+test('@electron25 a write in pagehide counts, on navigation, reload and close', async ({ app }) => {
   const server = createServer((_, response) => response.end('<p>hello')).listen(0, '127.0.0.1');
   await once(server, 'listening');
   const ways = {
@@ -213,7 +216,7 @@ test("the next page cannot use its predecessor's link", async ({ app }) => {
   }
 });
 
-test('a utility process is served beside its own messages, until it exits', async ({ app }) => {
+test('@electron25 a utility process is served beside its own messages, until it exits', async ({ app }) => {
   const outcome = await app.evaluate(
     async ({ app, utilityProcess }, script) => {
       await app.whenReady();

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import { createPackage } from '@electron/asar';
 import { buildSync, transformSync } from 'esbuild';
 import { build } from 'vite';
 import webpack from 'webpack';
@@ -29,8 +30,32 @@ function writeFromManual(folder, name) {
   writeFileSync(join(folder, name), code);
 }
 
+const LOADS_LIBRARIES = `
+  const { ConfigDict } = require('prefdict');
+  const defaults = require('prefdict/reference').fromJsonSchema({ n: { type: 'number', multipleOf: 1, default: 0 } });
+  module.exports = Promise.all(['yaml', 'toml'].map(async (format) => {
+    const config = new ConfigDict('libraries.' + format, { defaults, format });
+    config.update((draft) => void (draft.n = 1));
+    await config.flush();
+    const heard = new Promise((resolve) => config.subscribe(resolve));
+    require('node:fs').writeFileSync(config.path, format === 'yaml' ? 'n: 2\\n' : 'n = 2\\n');
+    await heard;
+    if (config.problems.length) throw new Error(config.problems[0].message);
+  }));`;
+
+/** Each builds the app in its folder. One that moves it returns the new path. */
 const BUILDS = {
   'no bundler': (folder) => cpSync(join(import.meta.dirname, 'apps', 'no-bundler'), folder, { recursive: true }),
+
+  async 'no bundler, in an asar'(folder) {
+    BUILDS['no bundler'](folder);
+    // It loads every library that waits until it is needed, and has heard the watcher by the time that a window opens.
+    writeFileSync(join(folder, 'libraries.js'), LOADS_LIBRARIES);
+    edit(folder, 'main.js', ['app.whenReady()', "Promise.all([app.whenReady(), require('./libraries.js')])"]);
+    await createPackage(folder, `${folder}.asar`);
+    rmSync(folder, { recursive: true });
+    return `${folder}.asar`;
+  },
 
   "esbuild, from the README's example"(folder) {
     writeReadmeApp(folder);
@@ -116,14 +141,15 @@ const BUILDS = {
 };
 
 for (const [name, buildApp] of Object.entries(BUILDS)) {
-  test(`an app installed from the tarball runs with ${name}`, async ({ start, home }) => {
+  const tag = /asar|esbuild/.test(name) ? '@electron25 ' : '';
+  test(`${tag}an app installed from the tarball runs with ${name}`, async ({ start, home }) => {
     const folder = join(home, 'my-app');
     mkdirSync(folder);
     installInto(folder);
-    await buildApp(folder);
+    const built = (await buildApp(folder)) ?? folder;
 
     for (const size of [15, 16]) {
-      const app = await start(folder);
+      const app = await start(built);
       const [page, settings] = await pageAndSettingsOf(app);
       await page.getByRole('button').click();
       await expect(page.getByRole('button')).toHaveCSS('font-size', `${size}px`);

@@ -8,7 +8,7 @@ const textbox = (form, name) => form.getByRole('textbox', { name, exact: true })
 const button = (form, name) => form.getByRole('button', { name, exact: true });
 const row = (form, key) => form.locator(`[data-key="${key}"]`);
 
-test('each control edits its setting', async ({ app, form }) => {
+test('@electron25 each control edits its setting', async ({ app, form }) => {
   await form.getByRole('combobox', { name: 'Theme' }).selectOption('dark');
   await enter(textbox(form, 'Nickname'), 'Zoë');
   await form.getByRole('slider', { name: 'Font Size' }).fill('30');
@@ -59,7 +59,7 @@ test('a refused value keeps what was typed, and shows its reason in place', asyn
   await expect(textbox(form, 'Nickname')).toHaveValue('anonymous');
 });
 
-test('a change from elsewhere keeps the focus and the caret, and eats no typing', async ({ app, form }) => {
+test('@alone a change from elsewhere keeps the focus and the caret, and eats no typing', async ({ app, form }) => {
   const field = textbox(form, 'Nickname');
   await field.focus();
   await field.evaluate((input) => input.setSelectionRange(2, 2));
@@ -77,7 +77,7 @@ test('a change from elsewhere keeps the focus and the caret, and eats no typing'
   await valueInMain(app, 'nickname').toBe('so0123456789mebody');
 });
 
-test('@linux files and folders are picked in the native dialog', async ({ app, form, home }) => {
+test('@linux @electron25 files and folders are picked in the native dialog', async ({ app, form, home }) => {
   const [file, folder] = [join(home, 'words.txt'), join(home, 'picked')];
   writeFileSync(file, '');
   mkdirSync(folder);

@@ -8,7 +8,7 @@ import { expect, test } from './support/index.js';
 
 const noteIn = (page) => page.getByRole('textbox', { name: 'Note' });
 
-test('the editor follows the settings window live', async ({ start }) => {
+test('@electron25 the editor follows the settings window live', async ({ start }) => {
   const app = await start(demoFolder);
   const page = await app.firstWindow();
   const settings = await windowOpenedBy(app, () => clickMenu(app, 'settings'));

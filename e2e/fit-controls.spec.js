@@ -85,7 +85,7 @@ test('radio buttons show the real choice after a refusal', async ({ app, form })
   await valueInMain(app, 'theme').toBe('dark');
 });
 
-test('a long list of choices is searched, and only what is in view is drawn', async ({ app, form }) => {
+test('@electron25 a long list of choices is searched, and only what is in view is drawn', async ({ app, form }) => {
   const [font, options] = [combobox(form, 'Font'), form.getByRole('listbox').getByRole('option')];
   await font.press('ArrowDown');
   await expect(options.getByText('Font 2500')).toBeInViewport();

@@ -118,7 +118,10 @@ test('scalars are lines with their own controls', async ({ app, form }) => {
   await expect(button(row(form, 'words'), 'Add')).toBeFocused();
 });
 
-test('a list is reordered by keyboard and by pointer, but not past a locked item', async ({ app, form }) => {
+test('@electron25 a list is reordered by keyboard and by pointer, but not past a locked item', async ({
+  app,
+  form,
+}) => {
   await button(form, 'Move item 1 of Stops').press('ArrowDown');
   await form.keyboard.press('ArrowDown');
   await valueInMain(app, 'stops').toEqual([8, 12, 4]);

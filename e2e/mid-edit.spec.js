@@ -107,7 +107,7 @@ test('typed text is kept when `when` or `at` takes its row away', async ({ app, 
   await valueInMain(app, 'words').toEqual(['a', 'b', 'c', 'd', 'e']);
 });
 
-test('text typed in a new item is saved when the app quits', async ({ app, form, home }) => {
+test('@alone text typed in a new item is saved when the app quits', async ({ app, form, home }) => {
   await add(form, 'servers');
   await expect(textbox(row(form, 'servers'), 'Url')).toHaveAttribute('aria-invalid', 'true');
   await textbox(row(form, 'servers'), 'Url').fill('https://last.example');

@@ -5,7 +5,9 @@ import { root } from '../scripts/run.mjs';
 import { enter } from './support/form.js';
 import { expect, test } from './support/index.js';
 
-test('@linux the packaged demo has a settings window, and keeps a change over a restart', async ({ start }) => {
+test('@linux @electron25 the packaged demo has a settings window, and keeps a change over a restart', async ({
+  start,
+}) => {
   execFileSync(process.execPath, [join(root, 'scripts', 'dist.mjs'), '--dir']);
   const executable = join(root, 'out', 'packaged', 'linux-unpacked', 'notes');
   const app = await start(undefined, { executable });

@@ -16,7 +16,7 @@ async function typeSecret(app) {
   return form;
 }
 
-test('@linux a secret typed in the window is encrypted by the keyring, and outlives a restart', async ({
+test('@linux @electron25 a secret typed in the window is encrypted by the keyring, and outlives a restart', async ({
   start,
   home,
 }) => {

@@ -10,7 +10,7 @@ const wrap = (form) => form.getByRole('switch', { name: 'Wrap' });
 const outcomeOfOpening = (app) =>
   app.evaluate(() => globalThis.openSettingsWindow(globalThis.config).then(() => 'opened', String));
 
-test("@linux the app's menu stays out of the window, and one meant for it gets in", async ({ app, form }) => {
+test("@linux @alone the app's menu stays out of the window, and one meant for it gets in", async ({ app, form }) => {
   await expect(wrap(form)).toBeVisible();
   const shown = await app.evaluate(({ BrowserWindow, Menu }) => {
     const [settings] = BrowserWindow.getAllWindows();
@@ -29,7 +29,7 @@ for (const [event, policy] of [
   ['web-contents-created', "default-src 'self'"],
   ['session-created', "default-src * 'unsafe-inline'"],
 ]) {
-  test(`the window keeps its own policy when ${event} sets ${policy}`, async ({ app }) => {
+  test(`@alone the window keeps its own policy when ${event} sets ${policy}`, async ({ app }) => {
     await app.evaluate(
       ({ app }, [event, policy]) =>
         void app.on(event, (session, contents) =>
@@ -48,7 +48,10 @@ for (const [event, policy] of [
   });
 }
 
-test('a page that does not start rejects with the cause, and the next try is a fresh one', async ({ app, home }) => {
+test('@alone a page that does not start rejects with the cause, and the next try is a fresh one', async ({
+  app,
+  home,
+}) => {
   // A preload of the app's, put on every session, that takes the name of prefdict's global.
   const preload = join(home, 'preload.cjs');
   writeFileSync(preload, "require('electron').contextBridge.exposeInMainWorld('prefdict', { connect: () => ({}) });");
@@ -62,7 +65,7 @@ test('a page that does not start rejects with the cause, and the next try is a f
   expect(await outcomeOfOpening(app)).toBe('opened');
 });
 
-test('closing the window while it opens is no failure', async ({ app }) => {
+test('@alone closing the window while it opens is no failure', async ({ app }) => {
   for (const event of ['did-start-loading', 'dom-ready', 'did-finish-load']) {
     await app.evaluate(({ app }, event) => {
       app.once('browser-window-created', (_, window) =>

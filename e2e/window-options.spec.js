@@ -211,7 +211,7 @@ test.describe('@linux restart', () => {
     expect(starts()).toBe(sizes);
   }
 
-  test('saves, and starts the app again', async ({ start, home }) => {
+  test('@electron25 saves, and starts the app again', async ({ start, home }) => {
     await startAndRestart(start, home, () => {});
     await expectStarts(home, '14 20');
   });

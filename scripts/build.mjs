@@ -29,22 +29,22 @@ function emit(path, text) {
 
 /** Only `require` can load code synchronously and late in a way that Node and every bundler understand. */
 const LOADERS = {
-  formats: (folder) => `{ yaml: () => require('${folder}/yaml.cjs'), toml: () => require('${folder}/toml.cjs') }`,
-  page: (folder) => `() => require('${folder}/page.cjs')`,
-  plist: (folder) => `() => require('${folder}/plist.cjs')`,
+  formats: "{ yaml: () => require('../on-demand/yaml.cjs'), toml: () => require('../on-demand/toml.cjs') }",
+  page: "() => require('../on-demand/page.cjs')",
+  plist: "() => require('../on-demand/plist.cjs')",
 };
 
 /** ES modules have no `require`, so they reach each loader as a file. */
 const loadersAsFiles = {
   name: 'loaders-as-files',
   resolveId: (id) =>
-    id.startsWith('on-demand:') ? { id: `../on-demand/load-${id.slice(10)}.cjs`, external: 'absolute' } : null,
+    id.startsWith('on-demand:') ? { id: `../loaders/${id.slice(10)}.cjs`, external: 'absolute' } : null,
 };
 
 /** CommonJS holds the loaders itself, which spares Node their files. Neither Jest nor an asar could run an `import()`. */
 const IN_COMMONJS = {
   ...Object.fromEntries(
-    Object.entries(LOADERS).map(([name, loader]) => [`on-demand:${name}`, `export default ${loader('../on-demand')};`]),
+    Object.entries(LOADERS).map(([name, loader]) => [`on-demand:${name}`, `export default ${loader};`]),
   ),
   'on-demand:chokidar': "export default async () => require('chokidar');",
   'on-demand:immer': "export default () => require('immer');",
@@ -102,8 +102,9 @@ async function buildOnDemand() {
   const page = await bundleText('electron/window-script', 'iife');
   if (/<\/script|<script|\r|\0/i.test(page)) throw new Error('The page script would not survive being inlined in HTML');
   emit('on-demand/page.cjs', `module.exports = ${JSON.stringify(page)};\n`);
-  for (const [name, loader] of Object.entries(LOADERS))
-    emit(`on-demand/load-${name}.cjs`, `module.exports = ${loader('.')};\n`);
+  for (const [name, loader] of Object.entries(LOADERS)) emit(`loaders/${name}.cjs`, `module.exports = ${loader};\n`);
+  // So that a bundler drops a loader which the app does not reach, with all that it loads.
+  emit('loaders/package.json', '{ "type": "commonjs", "sideEffects": false }\n');
 }
 
 async function buildEntries() {

@@ -20,7 +20,6 @@ const FILES = [
   'faults',
   'file-layers',
   'file-state',
-  'first-release',
   'limits',
   'lock',
   'migrations',

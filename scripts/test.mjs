@@ -1,8 +1,8 @@
-// Runs every check. `npm test -- e2e [arguments]` runs one stage, and passes the arguments on.
+// Runs the checks for this Node and one Electron. `npm test -- e2e [arguments]` runs one stage, and passes the arguments on.
 // `--no-build` before the stage uses the last build and tarball.
 import { availableParallelism } from 'node:os';
 import { provideElectron } from './electron.mjs';
-import { installPackages, runScript, runTool, runWithDisplay, toolPath } from './run.mjs';
+import { installPackages, runScript, runTool } from './run.mjs';
 import { runSuites } from './suites.mjs';
 import { missingCommands } from './system-packages.mjs';
 import { pack } from './tarball.mjs';
@@ -20,7 +20,7 @@ const STAGES = {
   e2e(args) {
     runScript('build-demo.mjs');
     provideElectron(missingCommands(DESKTOP_TOOLS));
-    runWithDisplay([toolPath('@playwright/test', 'playwright'), 'test', ...args]);
+    runTool('@playwright/test', 'playwright', ['test', ...args]);
   },
   unit: (args) => runTool('vitest', 'vitest', ['run', ...args]),
   lint() {

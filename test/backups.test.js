@@ -150,7 +150,7 @@ it('keeps the last good value of a key that another one rules out', async () => 
   expect(backupOf(path)).toEqual({ low: 5, high: 7 });
 });
 
-it('is let go of when close() resolves, since Windows cannot delete the folder of an open file', async () => {
+it('@windows is let go of when close() resolves, since Windows cannot delete the folder of an open file', async () => {
   const path = await savedBefore(temporaryFile(), { n: 1 }, { defaults: { n: 0 } });
   const { stdout } = await runScript(`
     const { readFile } = fs;

@@ -37,13 +37,13 @@ it.each([
   [['esbuild'], 'commonjs'],
   [[], 'commonjs'],
   [[], undefined],
-])("loads the README's settings.ts with no warning, given %j and the package type %s", (packages, type) => {
+])("@nodes loads the README's settings.ts with no warning, given %j and the package type %s", (packages, type) => {
   const { code } = examplesIn('README.md').find(({ name }) => name === 'settings.ts');
   const prefdict = commandIn({ 'settings.ts': code }, { packages, type });
   expect(prefdict('set', 'editor.fontSize', '16')).toEqual({ stdout: 'editor.fontSize = 16  (user)\n', stderr: '' });
 });
 
-it.each(['typescript', 'esbuild'])('compiles types and enums with %s, and follows imports', (compiler) => {
+it.each(['typescript', 'esbuild'])('@nodes compiles types and enums with %s, and follows imports', (compiler) => {
   const files = { ...TYPED, 'names/index.ts': "enum Name { None = 'anonymous' } export const name = Name.None;" };
   expect(commandIn(files, { packages: [compiler], type: 'commonjs' })('list')).toEqual({
     stdout: 'name = "anonymous"\nsize = 14\n',
@@ -51,7 +51,7 @@ it.each(['typescript', 'esbuild'])('compiles types and enums with %s, and follow
   });
 });
 
-it('with no compiler, leaves types to a Node that strips them, and otherwise says what to install', () => {
+it('@nodes with no compiler, leaves types to a Node that strips them, and otherwise says what to install', () => {
   expect(commandIn(TYPED, { type: 'commonjs' })('get', 'size')).toEqual(
     process.features.typescript
       ? { stdout: '14\n', stderr: '' }
@@ -59,7 +59,7 @@ it('with no compiler, leaves types to a Node that strips them, and otherwise say
   );
 });
 
-it('follows an import of JSON, as a bundler does', () => {
+it('@nodes follows an import of JSON, as a bundler does', () => {
   const settings = "import limits from './limits.json'; export const defaults = { size: limits.size };";
   const prefdict = commandIn({ 'settings.ts': settings, 'limits.json': '\ufeff{ "size": 14 }' });
   expect(prefdict('get', 'size')).toEqual({ stdout: '14\n', stderr: '' });

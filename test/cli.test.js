@@ -23,7 +23,7 @@ function commandOn(content, env) {
   return Object.assign(prefdict, { path });
 }
 
-it('sets, gets, lists, diffs and resets', () => {
+it('@nodes @windows sets, gets, lists, diffs and resets', () => {
   const prefdict = commandOn('{\n  // mine\n}\n');
   expect(prefdict('set', 'editor.font-size', '20')).toEqual({
     stdout: 'editor.fontSize = 20  (user)\n',
@@ -222,7 +222,7 @@ describe('check agrees with the app', () => {
   });
 });
 
-describe('check expands wildcards itself, since no Windows shell does', () => {
+describe('@windows check expands wildcards itself, since no Windows shell does', () => {
   const folder = () => {
     const folder = dirname(temporaryFile('{"offset": "a"}', 'a.json'));
     for (const name of ['b (1).json', 'cc.json', '.hidden.json', 'a.json.bak', 'site/d.json']) {

@@ -6,7 +6,7 @@ import { fail } from './support/faults.js';
 import { copiesOf, eventually, open, opening, runScript, savedBefore, savedIn } from './support/index.js';
 import { temporaryFile, temporaryFolder, textOf } from './support/index.js';
 
-describe('renames', () => {
+describe('@windows renames', () => {
   it.each([
     ['EPERM', 'the first', () => true],
     ['EBUSY', 'the first', () => true],

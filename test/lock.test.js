@@ -223,7 +223,7 @@ it('does not freeze on a lock that a second copy of prefdict holds in the same p
   expect([code, stderr, savedIn(path)]).toEqual([0, '', { n: 1, text: 'x' }]);
 });
 
-it('leaves no ticket or temporary file, whenever the process exits during a save', async () => {
+it('@windows leaves no ticket or temporary file, whenever the process exits during a save', async () => {
   const left = await Promise.all(
     [0, 3, 10, 30, 100, 300].map(async (turns) => {
       const path = temporaryFile('{}');

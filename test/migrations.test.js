@@ -86,7 +86,7 @@ it('migrates a recovered backup, and an old file that is put back while running'
   expect(savedIn(path)).toEqual({ $version: 2, editor: { fontSize: 20 } });
 });
 
-it('runs once when processes start together', async () => {
+it('@windows runs once when processes start together', async () => {
   const path = temporaryFile('{"n": 1}');
   const slow = `migrations: [(data) => { console.log('ran'); for (const end = Date.now() + 500; Date.now() < end; ); data.n *= 10; }]`;
   const results = await Promise.all(

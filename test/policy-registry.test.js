@@ -59,7 +59,7 @@ function holdClock() {
   };
 }
 
-describe.runIf(isWindows)('in the registry', () => {
+describe.runIf(isWindows)('@windows in the registry', () => {
   const REG = join(process.env.SystemRoot ?? '', 'System32', 'reg.exe');
   const reg = (...args) => execFileSync(REG, args, { stdio: 'ignore' });
 

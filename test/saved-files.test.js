@@ -131,7 +131,8 @@ describe('@windows @nodes what format 2 saved', () => {
     writeFileSync(policy, '{ broken');
     stubEnv({ PREFDICT_HOME: at() });
     const config = open(at('settings.json'), { ...app, above: [policyLayer({ linux: policy, platform: 'linux' })] });
-    const given = { theme: 'dark', 'editor.fontSize': 18, 'keymap.quit': 'Ctrl+Q', recent: ['handbook.md'] };
+    const given = { theme: 'dark', 'editor.fontSize': 18, recent: ['handbook.md'] };
+    expect(config.get('keymap')).toEqual({ save: 'Ctrl+S', open: 'Ctrl+O', quit: 'Ctrl+Q' });
     for (const [key, value] of Object.entries(given))
       expect(config.inspect(key)).toMatchObject({ value, locked: true });
   });

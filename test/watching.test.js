@@ -13,14 +13,14 @@ async function watching(path) {
   return config;
 }
 
-it('hears an edit made just after opening', async () => {
+it('@nodes @windows hears an edit made just after opening', async () => {
   const path = temporaryFile('{}');
   const config = open(path);
   write(path, 'at once');
   await hears(config, 'at once');
 });
 
-it('survives repeated rename-saves, among its own', async () => {
+it('@nodes @windows survives repeated rename-saves, among its own', async () => {
   const path = temporaryFile('{}');
   const config = await watching(path);
   for (let round = 0; round < 10; round++) {
@@ -54,7 +54,7 @@ it('hears a write that keeps the size and the time', async () => {
   await hears(config, 'b');
 });
 
-it('survives a folder that is missing, deleted and made again', async () => {
+it('@nodes @windows survives a folder that is missing, deleted and made again', async () => {
   const path = join(temporaryFolder(), 'a', 'b', 'settings.json');
   const config = await watching(path);
   for (const name of ['first', 'second']) {

@@ -17,7 +17,7 @@ jobs:
           - { os: ubuntu-latest, node: 22, electron: registry, stage: e2e }
           - { os: ubuntu-latest, node: 22, electron: registry-25, stage: e2e }
           - { os: ubuntu-latest, node: 24, stage: unit }
-          - { os: ubuntu-latest, node: 26, stage: unit test/cli }
+          - { os: ubuntu-latest, node: 26, stage: unit }
     runs-on: ${{ matrix.os }}
     timeout-minutes: 40
     env:
@@ -39,6 +39,8 @@ jobs:
       - run: npm run test:windows
         if: ${{ runner.os == 'Windows' && !cancelled() }}
       - run: npm run test:fleet
+        if: ${{ matrix.node == 24 && !cancelled() }}
+      - run: npm test -- unit --mode=tooling
         if: ${{ matrix.node == 24 && !cancelled() }}
       - uses: actions/upload-artifact@v4
         if: failure()

@@ -21,7 +21,7 @@ beforeAll(async () => {
   client.close();
 });
 
-it('says that permission is denied, whenever it is, and keeps what it had', async () => {
+it('@etcd says that permission is denied, whenever it is, and keeps what it had', async () => {
   await fleet.put(sized(20));
   const config = fleet.open({ client: clientOf(fleet.hosts, { auth: machine }), heartbeat: 300 });
   await eventually(() => expect(codesOf(config)).toEqual(['denied']));

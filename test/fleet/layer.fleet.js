@@ -6,7 +6,7 @@ import { clientOf, codesOf, deadHost, eventually, openWith, reaches, relayTo, si
 
 const fleet = useFleet();
 
-it('follows a key that is absent, written, changed and deleted', async () => {
+it('@etcd follows a key that is absent, written, changed and deleted', async () => {
   const config = fleet.open();
   config.set('editor.fontSize', 10);
   await fleet.put(sized(20));
@@ -19,7 +19,7 @@ it('follows a key that is absent, written, changed and deleted', async () => {
   expect(config.heard).toEqual([]);
 });
 
-it('reads JSON with comments, YAML, TOML and UTF-16', async () => {
+it('@etcd reads JSON with comments, YAML, TOML and UTF-16', async () => {
   const config = fleet.open();
   const documents = [
     '// size = 1\n{ "editor.font-size": 20, }',
@@ -155,7 +155,7 @@ describe('the cache', () => {
     return cache;
   }
 
-  it('applies at once, until the live document comes', async () => {
+  it('@etcd applies at once, until the live document comes', async () => {
     const cache = await cacheOf(sized(20));
     await fleet.put(sized(21));
     const config = fleet.open({ cache });
@@ -207,7 +207,7 @@ describe('a process', () => {
     config.onProblem(() => {});
     const arrival = new Promise((resolve) => config.subscribe(resolve));`;
 
-  it('ends after close(), and can use its client until then', async () => {
+  it('@etcd ends after close(), and can use its client until then', async () => {
     await fleet.put('n: 1');
     const script = `${opening(fleet.hosts)} await arrival; await config.close(); console.log(await client.get('${fleet.key}'))`;
     expect(await runScript(script)).toEqual({ stdout: 'n: 1\n', stderr: '', code: 0 });

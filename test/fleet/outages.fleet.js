@@ -21,7 +21,7 @@ it('goes on through the loss of the leader, with no problem', async () => {
   expect(stores.flatMap(({ heard }) => heard)).toEqual([]);
 });
 
-it('has one problem through a whole outage, also when it starts in one', async () => {
+it('@etcd has one problem through a whole outage, also when it starts in one', async () => {
   const cache = temporaryFile();
   await fleet.put(sized(20));
   const running = fleet.open({ cache, heartbeat: 1000 });

@@ -34,7 +34,7 @@ function commandOn({ hosts = fleet.hosts, keys = [fleet.key], more = '' } = {}) 
     );
 }
 
-it('shows what a document changes, writes it as it is, and an open store follows', async () => {
+it('@etcd shows what a document changes, writes it as it is, and an open store follows', async () => {
   await fleet.put('{ "theme": "dark", "editor": { "fontSize": 20 } }');
   const config = fleet.open();
   const document = '# Größer\nname: Zoë\neditor.font-size: 21\n';
@@ -91,7 +91,7 @@ it('writes nothing over a change that comes between its read and its write', asy
   expect([status, await held()]).toEqual([1, 'name: rival']);
 });
 
-it('never shows the value of a secret, or of an unknown key', async () => {
+it('@etcd never shows the value of a secret, or of an unknown key', async () => {
   await fleet.put('token: hunter1\nplugin: { key: hunter2 }');
   const path = file('{ "token": "hunter3", "tokne": "hunter4" }');
   const [text, json] = [await commandOn()('publish', path, '--dry-run'), await commandOn()('publish', path, '--json')];

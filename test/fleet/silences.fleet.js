@@ -1,5 +1,8 @@
 // Faults that break no connection, so that a watch alone would never notice them.
-import { expect, it } from 'vitest';
+import { once } from 'node:events';
+import timers from 'node:timers/promises';
+import { expect, it, onTestFinished, vi } from 'vitest';
+import { sleep } from '../support/index.js';
 import { clientOf, codesOf, deadHost, eventually, reaches, relayTo, sized, useFleet } from './support.js';
 
 const fleet = useFleet();
@@ -46,17 +49,22 @@ it('passes over a member that hangs, at start and later', async () => {
 
 it('spreads the retries of a fleet, and slows them down', async () => {
   const host = await deadHost();
-  const tries = Array.from({ length: 30 }, () => {
-    const times = [];
-    const note = (options, next) => (times.push(performance.now()), next(options));
+  // The waits that each layer asks for, by the signal that would end them.
+  const waits = new Map();
+  const spy = vi.spyOn(timers, 'setTimeout').mockImplementation((ms, _, { signal }) => {
+    waits.set(signal, [...(waits.get(signal) ?? []), ms]);
+    return waits.get(signal).length < 3 ? sleep(1) : once(signal, 'abort');
+  });
+  onTestFinished(() => spy.mockRestore());
+  for (let count = 0; count < 30; count++) {
     // With no retry or circuit breaker in the client, each call is one try of the layer's.
     const plain = { execute: async (call) => call() };
     const faultHandling = { global: plain, host: () => plain };
-    fleet.open({ client: clientOf([host], { faultHandling, defaultCallOptions: { interceptors: [note] } }) });
-    return times;
-  });
-  await eventually(() => expect(tries.every(({ length }) => length > 3)).toBe(true));
-  const thirdWaits = tries.map((times) => times[3] - times[2]);
+    fleet.open({ client: clientOf([host], { faultHandling }) });
+  }
+  const thirdOf = () => [...waits.values()].flatMap((each) => each[2] ?? []);
+  await eventually(() => expect(thirdOf()).toHaveLength(30));
+  const thirdWaits = thirdOf();
   expect(Math.max(...thirdWaits)).toBeGreaterThan(1000);
   expect(Math.max(...thirdWaits) - Math.min(...thirdWaits)).toBeGreaterThan(800);
 });

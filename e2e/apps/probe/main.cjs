@@ -3,16 +3,20 @@ const { resolve } = require('node:path');
 const { app, BrowserWindow } = require('electron');
 const load = require('./load.cjs');
 
-Object.assign(globalThis, load('prefdict'), load('prefdict/main'), { load });
-const { ConfigDict, setting, serveSettings, preloadPath } = globalThis;
+Object.assign(globalThis, load('prefdict'), load('prefdict/main'), require('./turns.cjs'), { load });
+const { setting, preloadPath } = globalThis;
 
 const defaults = {
   size: setting(14, { range: [8, 72] }),
   name: 'anonymous',
   port: setting(9100, { validate: (port) => port !== 80 || 'in use' }),
 };
-globalThis.config = new ConfigDict('probe', { defaults, dir: process.env.PROBE_DIR });
-globalThis.stopServing = serveSettings(globalThis.config);
+globalThis.openProbe = (dir) => {
+  process.env.PROBE_DIR = dir;
+  globalThis.config = new globalThis.ConfigDict('probe', { defaults, dir });
+  globalThis.stopServing = globalThis.serveSettings(globalThis.config);
+};
+if (process.env.PROBE_DIR) globalThis.openProbe(process.env.PROBE_DIR);
 
 globalThis.openWindow = async ({ url, page = 'page.html', preload, ...webPreferences } = {}) => {
   await app.whenReady();

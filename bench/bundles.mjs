@@ -1,6 +1,7 @@
-// What a store adds to an app's main bundle. The app is the README's, and conf stands in for electron-store.
+// What prefdict adds to an app's bundles. The app is the README's, and conf stands in for electron-store.
 import fs from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
 import { root } from '../scripts/run.mjs';
 import { newFolder, printTable, times } from './support.mjs';
@@ -21,7 +22,7 @@ function bundledBytes(files, minify) {
   return buildSync({ entryPoints: [join(folder, 'main.ts')], minify, ...options }).outputFiles[0].contents.length;
 }
 
-export function measureBundle() {
+function measureMain() {
   const apps = [
     { 'main.ts': readmeFile('main.ts'), 'settings.ts': readmeFile('settings.ts') },
     { 'main.ts': CONF_APP },
@@ -33,3 +34,18 @@ export function measureBundle() {
   });
   printTable('A main bundle, by esbuild --platform=node', ['Bundle', 'prefdict', 'conf', 'prefdict ÷ conf'], rows);
 }
+
+function measurePages() {
+  const options = { bundle: true, minify: true, format: 'esm', write: false, external: ['electron'], tsconfigRaw: {} };
+  const rows = ['prefdict/renderer', 'prefdict/preload', 'prefdict/ui'].map((entry) => {
+    const [{ contents }] = buildSync({
+      stdin: { contents: `export * from '${entry}'`, resolveDir: root },
+      ...options,
+    }).outputFiles;
+    return [`\`${entry}\``, `${(gzipSync(contents).length / 1000).toFixed(1)} KB`];
+  });
+  printTable("A page's bundle, by esbuild, minified and gzipped", ['Entry', 'Size'], rows);
+}
+
+measurePages();
+measureMain();

@@ -1,0 +1,20 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { createInterface } from 'node:readline';
+
+/** Runs `use` with DISPLAY on an X server of this process's own, where no other test's window can take the focus. */
+export async function withOwnDisplay(use) {
+  // The server would otherwise restart each time an app ends, while the next is connecting.
+  const args = ['-displayfd', '1', '-screen', '0', '2560x1800x24', '-noreset', '-nolisten', 'tcp'];
+  const server = spawn('Xvfb', args, { stdio: ['ignore', 'pipe', 'ignore'] });
+  const stop = () => server.kill();
+  process.once('exit', stop);
+  const ended = once(server, 'exit');
+  const started = once(createInterface(server.stdout), 'line');
+  const [number] = await Promise.race([started, ended.then(() => [])]);
+  if (!number) throw new Error('Xvfb did not start');
+  process.env.DISPLAY = `:${number}`;
+  await use();
+  stop();
+  await ended;
+}
