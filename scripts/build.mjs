@@ -56,10 +56,15 @@ const IN_MODULES = {
   'on-demand:immer': "import { Immer, isDraft } from 'immer'; export default () => ({ Immer, isDraft });",
 };
 
-/** For `#yaml` in package.json. Jest's jsdom would get yaml's build for browsers, an ES module that it cannot load. */
-const YAML_FOR_JEST = `const manifest = require.resolve('yaml/package.json');
-module.exports = require(require('node:path').join(manifest, '..', require(manifest).main));
-`;
+/**
+ * The two targets of `#yaml` in package.json. Jest's jsdom would get yaml's build for browsers, an ES module that it
+ * cannot load. Both are files of ours, since Electron 25 cannot follow `imports` to a package inside an asar.
+ */
+const YAML_PACKAGE = {
+  'yaml-package': "module.exports = require('yaml');\n",
+  'yaml-package-in-jest': `const manifest = require.resolve('yaml/package.json');
+module.exports = require(require('node:path').join(manifest, '..', require(manifest).main));\n`,
+};
 
 /** Modules that are given as text, by the names that import them. */
 const virtualModules = (texts) => ({
@@ -98,7 +103,7 @@ async function buildOnDemand() {
     const file = join(dist, 'on-demand', `${basename(name)}.cjs`);
     await bundle(source(name), { format: 'cjs', file, paths: { yaml: '#yaml' } });
   }
-  emit('on-demand/yaml-for-jest.cjs', YAML_FOR_JEST);
+  for (const [name, code] of Object.entries(YAML_PACKAGE)) emit(`on-demand/${name}.cjs`, code);
   const page = await bundleText('electron/window-script', 'iife');
   if (/<\/script|<script|\r|\0/i.test(page)) throw new Error('The page script would not survive being inlined in HTML');
   emit('on-demand/page.cjs', `module.exports = ${JSON.stringify(page)};\n`);
