@@ -2,7 +2,7 @@ import { mkdirSync, renameSync, rmSync, statSync, symlinkSync, utimesSync, write
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { ignoreStalls } from './support/faults.js';
-import { eventsOf, eventually, open, removeFolder, sleep, temporaryFile, temporaryFolder } from './support/index.js';
+import { eventsOf, eventually, open, removeFolder, scaleDelays, sleep, temporaryFile, temporaryFolder } from './support/index.js';
 
 const write = (path, name) => writeFileSync(path, JSON.stringify({ name }));
 const hears = (config, name) => eventually(() => expect(config.get('name')).toBe(name));
@@ -30,6 +30,21 @@ it('@nodes @windows survives repeated rename-saves, among its own', async () => 
     await hears(config, `round ${round}`);
     config.set('editor.fontSize', 20 + round);
     await config.flush();
+  }
+});
+
+it.each([2, 20])('@windows needs no poll to hear an edit after %i saves in a row', async (saves) => {
+  // A backup looks at the file too.
+  scaleDelays({ poll: 1000, backup: 1000 });
+  const config = await watching(temporaryFile('{}'));
+  for (const name of ['first', 'second', 'third']) {
+    for (let count = 0; count < saves; count++) {
+      config.set('editor.fontSize', 20 + count);
+      config.flushSync();
+    }
+    await sleep(150);
+    write(config.path, name);
+    await hears(config, name);
   }
 });
 

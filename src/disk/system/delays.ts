@@ -6,6 +6,8 @@ const DELAYS = {
   backup: 1000,
   /** How long a file that looks half saved is given to be finished. */
   halfSaved: 300,
+  /** Between polls of a watched file, for the changes that the system does not tell of. */
+  poll: 500,
   /** Between looks at a file that could not be read. */
   readRetry: 500,
   /** Before a failed save is first tried again. The wait then doubles, up to four times. */

@@ -1,24 +1,26 @@
 import { unwatchFile, watchFile } from 'node:fs';
 import type { FSWatcher } from 'chokidar';
 import loadChokidar from 'on-demand:chokidar';
+import { delayOf } from './delays.js';
+import { stampOf, stat } from './io.js';
 import { destinationOf } from './links.js';
-import { runLater } from './steps.js';
+import { optionally, runLater } from './steps.js';
 import { onFirstUse } from './test-runner.js';
 import { setIdleTimeout } from './timers.js';
 
 const DEBOUNCE_MS = 25;
-const POLL_MS = 500;
 
 /** Loaded late, so that start-up does not pay for it. */
 const chokidar = onFirstUse(loadChokidar);
 
 /**
  * Calls `changed` soon after a file, or anything in a folder, may have changed; sometimes when nothing did.
- * If the watcher cannot start, it calls `failed`, and only polls. It never keeps the process alive. Returns the function that stops it.
+ * If the watcher cannot start, it calls `failed`, and only polls. It never keeps the process alive. Returns the
+ * function that stops it.
  */
 export function watchPath(path: string, changed: () => void, failed: (error: unknown) => void): () => void {
   let watcher: FSWatcher | undefined;
-  let watchedTarget: string | undefined;
+  let watched: string | undefined;
   let timer: NodeJS.Timeout | undefined;
   let stopped = false;
 
@@ -32,15 +34,19 @@ export function watchPath(path: string, changed: () => void, failed: (error: unk
   };
   const close = (): void => void watcher?.close().catch(() => undefined);
 
-  /** Starts watching, and starts again whenever a symlink comes to lead somewhere else. */
+  /**
+   * Starts watching, and starts again whenever the file has changed or a symlink has come to lead elsewhere. A watch is
+   * on an inode, and chokidar 4 can stay on a replaced one after two quick saves.
+   */
   const follow = async (): Promise<void> => {
     const { target } = await runLater(destinationOf(path));
-    if (stopped || target === watchedTarget) return;
+    const current = `${target} ${stampOf(await runLater(optionally(stat(target))))}`;
+    if (stopped || current === watched) return;
     // Nothing else notices the target of a dangling link appear, or works on some network drives.
-    if (!watchedTarget) watchFile(path, { persistent: false, interval: POLL_MS }, soon);
-    watchedTarget = target;
+    if (!watched) watchFile(path, { persistent: false, interval: delayOf('poll') }, soon);
+    watched = current;
     const { watch } = await chokidar().finally(soon);
-    if (stopped || target !== watchedTarget) return;
+    if (stopped || current !== watched) return;
     close();
     // The file is watched, not its folder: that survives a folder that is missing, deleted or renamed.
     watcher = watch([...new Set([path, target])], { persistent: false, atomic: false, ignoreInitial: true, depth: 0 });
