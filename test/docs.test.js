@@ -9,6 +9,7 @@ import { examplesIn } from './support/examples.js';
 
 const pages = [
   'README.md',
+  'CHANGELOG.md',
   ...readdirSync(join(root, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
 ];
 const textOf = (page) => readFileSync(join(root, page), 'utf8');

@@ -25,6 +25,17 @@ it.runIf(process.platform === 'linux').each([
   expect(await printed(script, { ...UNSET, ...variables, HOME: '/home/me' })).toBe(resolve('/home/me', path));
 });
 
+it.runIf(process.platform === 'linux')(
+  'follows a home folder that is changed, as between two tests of an app',
+  async () => {
+    const script = `for (const home of ['/one', '/two/deep']) {
+    process.env.HOME = home;
+    console.log(require('prefdict').configPathFromName('app'));
+  }`;
+    expect(await printed(script, UNSET)).toBe('/one/.config/app/settings.json\n/two/deep/.config/app/settings.json');
+  },
+);
+
 describe('@windows with no home folder', () => {
   it('opens and saves a file that is named in full', async () => {
     const script = `${opening(temporaryFile('{"n": 2}'))} config.set('text', 'x'); await config.close();`;

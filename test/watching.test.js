@@ -2,7 +2,16 @@ import { mkdirSync, renameSync, rmSync, statSync, symlinkSync, utimesSync, write
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { ignoreStalls } from './support/faults.js';
-import { eventsOf, eventually, open, removeFolder, scaleDelays, sleep, temporaryFile, temporaryFolder } from './support/index.js';
+import {
+  eventsOf,
+  eventually,
+  open,
+  removeFolder,
+  scaleDelays,
+  sleep,
+  temporaryFile,
+  temporaryFolder,
+} from './support/index.js';
 
 const write = (path, name) => writeFileSync(path, JSON.stringify({ name }));
 const hears = (config, name) => eventually(() => expect(config.get('name')).toBe(name));

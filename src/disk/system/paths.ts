@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { isAbsolute, join, resolve } from 'node:path';
+import { isAbsolute, join, relative, resolve } from 'node:path';
 import type EnvPaths from 'env-paths';
 import { SettingsError } from '../../core/errors.js';
 import type { FormatName } from '../../formats/format.js';
@@ -43,23 +43,27 @@ const VARIABLES: Partial<Record<NodeJS.Platform, Partial<Record<'config' | 'cach
   win32: { config: 'APPDATA', cache: 'LOCALAPPDATA' },
 };
 
-/** Where the system keeps this kind of folder for an app. env-paths cannot tell an account that has no home. */
+/** env-paths reads the home folder once, as it loads. An app's tests may move it after that. */
+let firstHome: string | undefined;
+
+/** Where the system keeps this kind of folder for an app. */
 function systemFolder(kind: 'config' | 'cache', app: string): string {
   const variable = (VARIABLES[process.platform] ?? { config: 'XDG_CONFIG_HOME', cache: 'XDG_CACHE_HOME' })[kind] ?? '';
   const given = process.env[variable];
-  if (given && isAbsolute(given) && !quietly(homeFolder))
+  const isMoved = !!given && isAbsolute(given);
+  // With no home folder, loading env-paths throws.
+  if (isMoved && !quietly(homeFolder))
     return join(given, app, process.platform === 'win32' ? { config: 'Config', cache: 'Cache' }[kind] : '');
-  homeFolder();
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- with no home folder, loading it throws
+  firstHome ??= homeFolder();
+  // eslint-disable-next-line @typescript-eslint/no-require-imports
   const { default: envPaths } = require('env-paths') as { default: typeof EnvPaths };
-  const ask = (): string => envPaths(app, { suffix: '' })[kind];
-  if (!given || isAbsolute(given)) return ask();
-  // env-paths would obey a relative value, which means another folder for each working folder.
-  delete process.env[variable];
+  if (isMoved) return envPaths(app, { suffix: '' })[kind];
+  // It would obey a relative value, which means another folder for each working folder.
+  if (given) delete process.env[variable];
   try {
-    return ask();
+    return join(homeFolder(), relative(firstHome, envPaths(app, { suffix: '' })[kind]));
   } finally {
-    process.env[variable] = given;
+    if (given) process.env[variable] = given;
   }
 }
 
