@@ -124,6 +124,7 @@ it.each([
   ['email', 'a.b@example.com', 'a@b'],
   ['hostname', 'a-b.example', '-a.example'],
   ['ipv4', '10.0.0.255', '10.0.0.256'],
+  ['ipv4', '10.0.0.0', '10.0.0.010'],
   ['ipv6', '::1', ':::1'],
   ['uri', 'mailto:a@example.com', '/a b'],
   ['uri-reference', '../a#b', 'a b'],

@@ -180,23 +180,43 @@ describe('what a migration sees', () => {
     ['{"save.delay": 2}', (data) => structuredClone(data), { 'save.delay': 2 }],
     ['{"delay_ms": 2}', (data) => void ((data.delayMs = data.delay_ms * 3), delete data.delay_ms), { delayMs: 6 }],
     ['{"delay_ms": 2}', ({ delay_ms, ...rest }) => ({ ...rest, delayMs: delay_ms }), { delayMs: 2 }],
+    ['{"save.delay": 2}', (data) => ({ ...data, 'save.delay': data['save.delay'] * 3 }), { 'save.delay': 6 }],
+    ['{"save.delay": 2}', (data) => ({ 'save.delay': data['save.delay'] }), { 'save.delay': 2 }],
+    ['{"delay_ms": 2}', (data) => ({ ...data, delay_ms: data.delay_ms * 3 }), { delayMs: 6 }],
+    ['{"delay_ms": 2}', (data) => ({ delayMs: structuredClone(data).delay_ms * 3 }), { delayMs: 6 }],
+    ['{"delay_ms": 2}', (data) => void ((data.delayMs = data.delay_ms), (data.delay_ms = undefined)), { delayMs: 2 }],
+    [
+      '{"delay_ms": "long"}',
+      (data) => void ((data.delayMs = 9), (data.zip = data.delay_ms), delete data.delay_ms),
+      { delayMs: 9, zip: 'long' },
+    ],
     ['{"Save": {"delay": 2}}', (data) => void ((data.save = data.Save), delete data.Save), { 'save.delay': 2 }],
     ['{"Save": {"on_blur": true}}', (data) => ({ save: { ...data.Save } }), { 'save.onBlur': true }],
   ])('has %s under its written name too, for a migration that renames it (%#)', (text, migration, expected) => {
     expect(migrated(text, migration)[0]).toEqual(expected);
   });
 
-  it('is given to each migration once, with each value listed in one place', () => {
+  it('is given to each migration once, and lists no dotted name', () => {
     const seen = [];
-    migrated('{"save.delay": 2, "delay_ms": 1}', (data) => {
+    migrated('{"save.delay": 2, "delayMs": 1}', (data) => {
       seen.push(structuredClone(data));
       data['save.delay'] = 3;
     });
     expect(seen).toEqual([{ save: { delay: 2 }, delayMs: 1 }]);
   });
 
+  it('is renamed in the file by a migration that renames it', () => {
+    const rename = (data) => void ((data.delayMs = data.delay_ms), delete data.delay_ms);
+    expect(JSON.parse(migrated('{"delay_ms": 2}', rename)[1])).toEqual({ delayMs: 2, $version: 1 });
+  });
+
+  it('keeps the layout of dotted names through a copy', () => {
+    const text = '{"x.y": {"z": 1, "none": {}}, "save.delay": 2';
+    expect(migrated(`${text}}`, (data) => ({ ...data }))[1]).toBe(`${text}, "$version": 1}`);
+  });
+
   it('leaves alone the names that it does not use', () => {
-    const text = '{"example.com": 1, "a.b": 1, "a.b.c": 2, "x.y": {"z": [1]}, "Save": {"on_blur": true}';
+    const text = '{"example.com": 1, "a.b": 1, "a.b.c": 2, "x.y": {"z": [1], "none": {}}, "Save": {"on_blur": true}';
     expect(migrated(`${text}}`, () => {})[1]).toBe(`${text}, "$version": 1}`);
   });
 

@@ -1,4 +1,5 @@
-// The store reads `"save.delay": 2` and `Save: { delay: 2 }` as `save: { delay: 2 }`, so that is what a migration gets.
+// The store reads `"save.delay": 2` and `Save: { delay: 2 }` as `save: { delay: 2 }`, so a migration finds it there.
+// The written name keeps its value too, or the migration that renames `font_size` to `fontSize` would find nothing.
 import type { Catalog } from '../../core/values/catalog.js';
 import { equal, isPlainObject, joinKey, looseCopy, setOwn } from '../../core/json.js';
 import { looseName } from '../../core/suggest.js';
@@ -38,7 +39,8 @@ function put(data: Data, path: Path, value: unknown): boolean {
 /** Removes an entry, and the groups that held nothing else. */
 function remove(data: Data, path: Path): void {
   const outer = path.slice(0, -1);
-  const holder = at(data, outer) as Data;
+  const holder = at(data, outer);
+  if (!isPlainObject(holder) || !Object.hasOwn(holder, path.at(-1)!)) return;
   delete holder[path.at(-1)!];
   if (outer.length && !Object.keys(holder).length) remove(data, outer);
 }
@@ -54,50 +56,46 @@ function movesIn(catalog: Catalog, holder: Data, outer: Move): Move[] {
   };
   return Object.entries(holder).flatMap(([name, value]) => {
     const move = { written: [...outer.written, name], nested: pathOf(name) };
-    if (isPlainObject(value) && !catalog.slots.has(move.nested.join('.'))) return movesIn(catalog, value, move);
+    const hasNames = isPlainObject(value) && Object.keys(value).length > 0;
+    if (hasNames && !catalog.slots.has(move.nested.join('.'))) return movesIn(catalog, value, move);
     return equal(move.written, move.nested) || value === undefined ? [] : move;
   });
 }
 
-/**
- * Lets each value be read and assigned by its written name too, which a listing leaves out. Otherwise the migration
- * that renames `font_size` to `fontSize` would find nothing, and save that.
- */
-function addAliases(data: Data, moves: readonly Move[]): void {
-  const aliasGroups = new Set<Data>();
-  const define = (holder: Data, name: string, descriptor: PropertyDescriptor): unknown =>
-    Object.defineProperty(holder, name, { ...descriptor, configurable: true, enumerable: aliasGroups.has(holder) });
-  for (const { written, nested } of moves) {
-    const [target, name] = [holderFor(data, nested)!, nested.at(-1)!];
-    let holder = data;
-    for (const step of written.slice(0, -1)) {
-      if (!Object.hasOwn(holder, step)) {
-        define(holder, step, { value: {}, writable: true });
-        aliasGroups.add(holder[step] as Data);
-      }
-      holder = holder[step] as Data;
-    }
-    define(holder, written.at(-1)!, { get: () => own(target, name), set: (value) => setOwn(target, name, value) });
-  }
+/** A listing or a copy of the data then has the value only where it is nested. Returns whether the name was dotted. */
+function unlistIfDotted(data: Data, { written, nested }: Move): boolean {
+  if (written.length === nested.length) return false;
+  const depth = written.findIndex((name) => name.includes('.'));
+  Object.defineProperty(at(data, written.slice(0, depth)), written[depth]!, { enumerable: false });
+  return true;
 }
 
-/** Runs one migration. What it leaves in place goes back to its written name, so that the file keeps its layout. */
+/** Runs one migration, and gives its result with each value in one place: where it was written, unless that was deleted. */
 export function withNestedNames(saved: Data, catalog: Catalog, run: (data: Data) => Data): Data {
   const data = looseCopy(saved);
-  // Two different values for one key are the user's to sort out, so the second stays where it is.
-  const moves = movesIn(catalog, saved, { written: [], nested: [] }).filter(({ written, nested }) =>
-    put(data, nested, at(data, written)),
-  );
+  const misplaced = movesIn(catalog, saved, { written: [], nested: [] });
+  // Two different values for one key are the user's to sort out, so the second stays where it is, and is listed.
+  const moves = misplaced.filter(({ written, nested }) => put(data, nested, looseCopy(at(saved, written))));
   if (!moves.length) return run(saved);
-  for (const { written } of moves) remove(data, written);
-  addAliases(data, moves);
+  const unlisted = new Set(moves.length === misplaced.length ? moves.filter((move) => unlistIfDotted(data, move)) : []);
 
-  const result = looseCopy(run(data));
-  const restored = moves.filter(({ written, nested }) => {
-    const value = at(result, nested);
-    return value !== undefined && put(result, written, value);
+  const returned = run(data);
+  const result = looseCopy(returned);
+  const outcomes = moves.map((move) => {
+    const [before, asWritten, asNested] = [
+      at(saved, move.written),
+      at(returned, move.written),
+      at(result, move.nested),
+    ];
+    const isListedAnew = unlisted.has(move) && at(result, move.written) !== undefined;
+    const isAssigned = asWritten !== undefined && (isListedAnew || !equal(asWritten, before));
+    return { ...move, value: isAssigned && (asNested === undefined || equal(asNested, before)) ? asWritten : asNested };
   });
-  for (const { nested } of restored)
-    if (at(saved, nested) === undefined && at(result, nested) !== undefined) remove(result, nested);
+  for (const { written, nested } of moves) for (const path of [written, nested]) remove(result, path);
+  for (const { written, nested, value } of outcomes) {
+    if (value === undefined) continue;
+    const isBack = at(data, written) !== undefined && put(result, written, value);
+    if (!isBack || at(saved, nested) !== undefined) put(result, nested, value);
+  }
   return result;
 }

@@ -1,5 +1,5 @@
-// The values of `format` that are enforced. Where the validator's own check refuses what electron-store takes, and so
-// what apps have saved, it is widened.
+// The values of `format` that are enforced. Where the validator's own check differs from electron-store's, it is
+// brought into line, since apps have saved what that one takes.
 import { format as checks, type Schema } from '@cfworker/json-schema';
 
 type Check = (text: string) => boolean;
@@ -25,7 +25,7 @@ export const FORMATS = new Map<unknown, Check>([
   ['date-time', (text) => checks['date-time']!(withFullOffset(text))],
   ['email', (text) => checks.email!(text) && text.includes('.', text.lastIndexOf('@'))],
   ['hostname', (text) => checks.hostname!(text.replace(/\.$/, ''))],
-  ['ipv4', checks.ipv4!],
+  ['ipv4', (text) => checks.ipv4!(text) && !/\b0\d/.test(text)],
   ['ipv6', checks.ipv6!],
   ['uri', (text) => /^[a-z][a-z\d+.-]*:./i.test(text) && URI_TEXT.test(text)],
   ['uri-reference', (text) => URI_TEXT.test(text)],
