@@ -73,6 +73,7 @@ it.each(['ENOTSUP', 'EPERM', 'EACCES'])('saves where modes and owners cannot be 
     expect([savedIn(path), savedIn(`${path}.bak`)]).toEqual([{ name: 'x' }, { name: 'x' }]);
   }
   expect(statSync(old).mode & 0o777).toBe(0o666);
+  if (process.platform !== 'win32') expect(statSync(fresh).mode & 0o777).toBe(0o600);
 });
 
 it('keeps a hard link', async () => {

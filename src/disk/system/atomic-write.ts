@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import type WriteFileAtomic from 'write-file-atomic';
 import { codeOf, isBusy, isDenied, quietly } from './errno.js';
 import { createInPlace, rewriteInPlace } from './in-place.js';
-import { access, fsync, readFile, readlink, remove, rename, stat, withFile } from './io.js';
+import { access, chmod, fsync, readFile, readlink, remove, rename, stat, withFile } from './io.js';
 import { giveTo, isSameOwnership, ownershipOfNew, type Ownership } from './ownership.js';
 import { asOneStep, optionally, perform, sleep, type Steps } from './steps.js';
 import { onFirstUse } from './test-runner.js';
@@ -69,29 +69,30 @@ function* renameOver(temporary: string, target: string, requireWanted: () => voi
  * Has the library write and sync a file under a name of ours. It ends with a rename of its own, which cannot wait for
  * a last look at the user's file.
  */
-function* stage(path: string, bytes: Buffer, mode: number, tmpfileCreated: (path: string) => void): Steps {
+function* stage(path: string, bytes: Buffer, mode: number, created: (temporary: string) => void): Steps {
   const writeFileAtomic = library();
-  let options: WriteFileAtomic.Options = { mode, tmpfileCreated };
   for (const delay of [...RETRY_DELAYS_MS, undefined]) {
+    // The file is created with its mode. The library would set that again, and give up on a file system that has none.
+    const options: WriteFileAtomic.Options = {
+      mode,
+      tmpfileCreated: (temporary) => (delete options.mode, created(temporary)),
+    };
     try {
       return yield* perform(
-        () => writeFileAtomic.sync(path, bytes, { ...options }),
-        () => writeFileAtomic(path, bytes, { ...options }),
+        () => writeFileAtomic.sync(path, bytes, options),
+        () => writeFileAtomic(path, bytes, options),
       );
     } catch (error) {
-      const { syscall, code } = error as NodeJS.ErrnoException;
-      // Not every file system has modes.
-      if (syscall === 'chmod' && code !== 'ENOENT') options = { tmpfileCreated };
-      else if (syscall === 'open' && isDenied(error)) break;
-      else if (syscall !== 'rename') throw error;
-      else if (isBusy(error) && delay) yield* sleep(delay);
-      else break;
+      const { syscall } = error as NodeJS.ErrnoException;
+      if (syscall !== 'rename' && !(syscall === 'open' && isDenied(error))) throw error;
+      if (syscall === 'open' || !isBusy(error) || !delay) break;
+      yield* sleep(delay);
     }
   }
   throw new CannotReplace();
 }
 
-/** The library takes a short write for a whole one. Only a full disk or a quota cuts one short. */
+/** The library takes a short write for a whole one. A write is cut short when there is no room for it. */
 function requireWhole(staged: Stats | undefined, bytes: Buffer): asserts staged {
   if (staged?.size !== bytes.length)
     throw Object.assign(new Error('ENOSPC: no space left on device'), { code: 'ENOSPC' });
@@ -107,6 +108,7 @@ function* replace(target: string, bytes: Buffer, ownership: Ownership, guard?: G
       try {
         yield* stage(staged, bytes, ownership.mode, (path) => (leftovers.add(path).add(staged), requireWanted()));
         yield* giveTo(staged, ownership);
+        yield* optionally(chmod(staged, ownership.mode));
         const made = yield* stat(staged);
         requireWhole(made, bytes);
         if (old && !isSameOwnership(made, old)) throw new CannotReplace();

@@ -22,6 +22,7 @@ function named<A extends unknown[], T = void>(name: string): (...args: A) => Ste
 }
 
 export const access = named<[path: string, mode: number]>('access');
+export const chmod = named<[path: string, mode: number]>('chmod');
 export const chown = named<[path: string, uid: number, gid: number]>('chown');
 export const fchmod = named<[descriptor: number, mode: number]>('fchmod');
 export const fstat = named<[descriptor: number], fs.Stats>('fstat');

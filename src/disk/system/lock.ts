@@ -11,6 +11,8 @@ import { byWait, isGone, newHolder } from './ticket-holder.js';
 import { setIdleTimeout } from './timers.js';
 import { Trouble } from '../../core/reason.js';
 
+/** A writer waits a little longer than an abandoned ticket counts. */
+const PATIENCE = 1.2;
 /** How long one ticket waits. A new one is then put down, which tells the time anew. */
 const ROUND_MS = 200;
 /** A round that took longer was held up by this process, as when it was suspended, and not by the other writer. */
@@ -157,7 +159,7 @@ function* tryLock(target: string, work: Work, since: number, isEager: boolean): 
  */
 export function* withLock(target: string, work: Work, options: LockOptions = {}): Steps {
   const since = Date.now();
-  let [patience, counted] = [options.patienceMs ?? 1.2 * delayOf('staleLock'), performance.now()];
+  let [patience, counted] = [options.patienceMs ?? delayOf('staleLock') * PATIENCE, performance.now()];
   for (let place = target, { isEager = false } = options; ; isEager = false) {
     let rival: string | undefined;
     try {
