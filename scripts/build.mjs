@@ -57,8 +57,8 @@ const IN_MODULES = {
 };
 
 /**
- * The two targets of `#yaml` in package.json. Jest's jsdom would get yaml's build for browsers, an ES module that it
- * cannot load. Both are files of ours, since Electron 25 cannot follow `imports` to a package inside an asar.
+ * The targets of `#yaml` in package.json. Jest's jsdom would get yaml's build for browsers, an ES module that it cannot
+ * load. Node goes through a file too, since Electron 25 cannot follow `imports` to a package inside an asar.
  */
 const YAML_PACKAGE = {
   'yaml-package': "module.exports = require('yaml');\n",

@@ -1,7 +1,8 @@
 import { appendFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { runInNewContext } from 'node:vm';
 import { buildSync } from 'esbuild';
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { root } from '../scripts/run.mjs';
 import { textOf } from './support/index.js';
 import { expectToWork, installed } from './support/installed.js';
@@ -25,6 +26,18 @@ it('@nodes has one copy of the core for import and require, and survives an ESM 
   });
   rmSync(join(folder, 'node_modules'), { recursive: true });
   expect(node('out.mjs')).toBe('15 site\n'.repeat(3));
+});
+
+it('writes a YAML template from a bundle for a browser', () => {
+  const contents = "import { toTemplate } from 'prefdict/reference'; result(toTemplate({ size: 14 }, 'yaml'));";
+  const [{ text }] = buildSync({
+    stdin: { contents, resolveDir: installed().folder },
+    bundle: true,
+    write: false,
+  }).outputFiles;
+  const result = vi.fn();
+  runInNewContext(text, { URL, result });
+  expect(result).toHaveBeenCalledWith(expect.stringContaining('size: 14'));
 });
 
 it('runs the copy of each dependency that the app has installed', () => {
