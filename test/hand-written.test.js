@@ -209,3 +209,17 @@ it.each([
   await config.flush();
   expect(textOf(config.path)).toBe(`# mine\nn = ${to}`);
 });
+
+it.each([
+  [String.raw`{"text":"a\\","last":99}`, { text: 'a\\' }],
+  [String.raw`{"text":"\\\"\":{[,","last":99}`, { text: '\\"":{[,' }],
+  [String.raw`{"\u0074ext" : "\ud83d\ude00 é","last":99}`, { text: '😀 é' }],
+  ['{\r\n\t"count"\r\n\t:\r\n\t-1.5E+2,\r\n\t"last": 99\r\n}', { count: -150 }],
+  [`{"text":${JSON.stringify('"\\'.repeat(249_000))},"last":99}`, { text: '"\\'.repeat(249_000) }],
+])('reads JSON with escapes and odd spacing, and edits it in place (%#)', async (text, expected) => {
+  const config = open(temporaryFile(text), { defaults: { text: '', count: 0, last: 0 } });
+  expect(config.snapshot).toMatchObject(expected);
+  config.set('last', 7);
+  await config.flush();
+  expect(textOf(config.path)).toBe(text.replace('99', '7'));
+});
