@@ -40,15 +40,17 @@ export function watchPath(path: string, changed: () => void, failed: (error: unk
    */
   const follow = async (): Promise<void> => {
     const { target } = await runLater(destinationOf(path));
-    const current = `${target} ${stampOf(await runLater(optionally(stat(target))))}`;
+    const stamp = stampOf(await runLater(optionally(stat(target))));
+    const current = `${target} ${stamp}`;
     if (stopped || current === watched) return;
-    // Nothing else notices the target of a dangling link appear, or works on some network drives.
+    // Nothing else notices a missing file appear, or works on some network drives.
     if (!watched) watchFile(path, { persistent: false, interval: delayOf('poll') }, soon);
     watched = current;
     const { watch } = await chokidar().finally(soon);
     if (stopped || current !== watched) return;
     close();
-    // The file is watched, not its folder: that survives a folder that is missing, deleted or renamed.
+    // chokidar would watch the folders above a missing file, and Windows cannot delete a folder that is watched.
+    if (!stamp) return;
     watcher = watch([...new Set([path, target])], { persistent: false, atomic: false, ignoreInitial: true, depth: 0 });
     // A write before `ready` gives no event, and only `raw` reports one that keeps the size and the time.
     watcher.on('ready', soon).on('all', soon).on('raw', soon).on('error', soon);
