@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 /** Each with the reason why it cannot be a dependency. */
-export const INLINED = {
+const INLINED = {
   'env-paths': 'It is an ES module only, which `require` cannot load on Electron 25 or in Jest.',
   'is-safe-filename': 'env-paths imports it.',
   'toml-eslint-parser': 'It is an ES module only.',

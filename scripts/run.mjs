@@ -35,11 +35,13 @@ export function runScript(name, ...args) {
   run(process.execPath, [join(root, 'scripts', name), ...args]);
 }
 
+/** Without `-noreset` the server would restart each time an app ends, while the next is connecting. */
+export const XVFB_ARGS = ['-screen', '0', '2560x1800x24', '-noreset'];
+
 /** Runs Node with these arguments, under Xvfb where there is no display. */
 export function runWithDisplay(args) {
   if (hasDisplay) run(process.execPath, args);
-  // The server would otherwise restart each time an app ends, while the next is connecting.
-  else run('xvfb-run', ['-a', '-s', '-screen 0 2560x1800x24 -noreset', process.execPath, ...args]);
+  else run('xvfb-run', ['-a', '-s', XVFB_ARGS.join(' '), process.execPath, ...args]);
 }
 
 /** Installs the packages unless those of this very lock file are in place. */

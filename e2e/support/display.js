@@ -1,11 +1,11 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
+import { XVFB_ARGS } from '../../scripts/run.mjs';
 
 /** Runs `use` with DISPLAY on an X server of this process's own, where no other test's window can take the focus. */
 export async function withOwnDisplay(use) {
-  // The server would otherwise restart each time an app ends, while the next is connecting.
-  const args = ['-displayfd', '1', '-screen', '0', '2560x1800x24', '-noreset', '-nolisten', 'tcp'];
+  const args = ['-displayfd', '1', ...XVFB_ARGS, '-nolisten', 'tcp'];
   const server = spawn('Xvfb', args, { stdio: ['ignore', 'pipe', 'ignore'] });
   const stop = () => server.kill();
   process.once('exit', stop);

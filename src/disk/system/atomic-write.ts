@@ -84,8 +84,9 @@ function* stage(path: string, bytes: Buffer, mode: number, created: (temporary: 
       );
     } catch (error) {
       const { syscall } = error as NodeJS.ErrnoException;
-      if (syscall !== 'rename' && !(syscall === 'open' && isDenied(error))) throw error;
-      if (syscall === 'open' || !isBusy(error) || !delay) break;
+      if (syscall === 'open' && isDenied(error)) break;
+      if (syscall !== 'rename') throw error;
+      if (!isBusy(error) || !delay) break;
       yield* sleep(delay);
     }
   }

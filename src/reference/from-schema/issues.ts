@@ -4,7 +4,7 @@ import { unmetShape } from '../../core/declaring/description.js';
 import { wantedBy } from '../../core/declaring/misfits.js';
 import { partAt, type Json } from '../../core/json.js';
 import type { Reason } from '../../core/reason.js';
-import type { Demands } from './reading.js';
+import { PLAIN_KEYWORDS, unescaped, type Demands } from './reading.js';
 
 export interface Issue {
   readonly message: string;
@@ -36,7 +36,7 @@ function asCount(name: 'Length' | 'Items' | 'Properties', unit: string, of?: 'te
 
 /** A keyword that is not here only leads to others, as `items` does. */
 const WORDINGS: Readonly<Record<string, Wording>> = {
-  ...Object.fromEntries(['type', 'enum', 'minimum', 'maximum', 'uniqueItems'].map((name) => [name, asPlainRule])),
+  ...Object.fromEntries(PLAIN_KEYWORDS.map((name) => [name, asPlainRule])),
   ...asCount('Length', 'characters', 'text'),
   ...asCount('Items', 'items', 'list'),
   ...asCount('Properties', 'entries'),
@@ -63,7 +63,7 @@ const stepsOf = (pointer: string): string[] =>
   pointer
     .split('/')
     .slice(1)
-    .map((step) => decodeURIComponent(step).replaceAll('~1', '/').replaceAll('~0', '~'));
+    .map((step) => unescaped(decodeURIComponent(step)));
 
 export function issuesFrom(errors: readonly OutputUnit[], root: Schema, value: Json): Issue[] {
   const worded = new Set<string>();

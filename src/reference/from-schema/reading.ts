@@ -8,6 +8,9 @@ const LIMITS = [
   ...['minLength', 'maxLength', 'minItems', 'maxItems', 'minProperties', 'maxProperties'],
 ] as const;
 
+/** The keywords that a setting's own rules enforce in full, if no two schemas have the same one. */
+export const PLAIN_KEYWORDS = ['type', 'enum', 'minimum', 'maximum', 'uniqueItems'];
+
 /** What a schema demands. References make these a graph, which may have cycles. */
 export interface Demands extends Partial<Record<(typeof LIMITS)[number], number>> {
   type?: readonly TypeName[];
@@ -48,6 +51,7 @@ const ANNOTATION =
 export const isSchema = (value: Json | undefined): boolean => typeof value === 'boolean' || isJsonObject(value);
 
 const escaped = (step: string): string => step.replaceAll('~', '~0').replaceAll('/', '~1');
+export const unescaped = (step: string): string => step.replaceAll('~1', '/').replaceAll('~0', '~');
 
 export class SchemaReader {
   readonly unenforced: Unenforced[] = [];
@@ -150,8 +154,7 @@ export class SchemaReader {
     } catch {
       return undefined;
     }
-    const names = steps.map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'));
-    const target = names.reduce<Json | undefined>(partAt, this.root);
+    const target = steps.map(unescaped).reduce<Json | undefined>(partAt, this.root);
     return isSchema(target) ? this.read(target, ['#', ...steps].join('/')) : undefined;
   }
 }

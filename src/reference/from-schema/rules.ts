@@ -6,10 +6,7 @@ import { BOUNDS, MAX_SCHEMA_DEPTH } from '../../core/declaring/standard-schema.j
 import { isList, type Json, type JsonObject } from '../../core/json.js';
 import { issuesIn } from './checking.js';
 import { withDefaults } from './defaults.js';
-import { annotation, fieldNames, nodesAt, together, type Demands, type Node } from './reading.js';
-
-/** The keywords that a setting's own rules enforce in full, if no two schemas have the same one. */
-const PLAIN = ['type', 'enum', 'minimum', 'maximum', 'uniqueItems'];
+import { annotation, fieldNames, nodesAt, PLAIN_KEYWORDS, together, type Demands, type Node } from './reading.js';
 
 export function demand<K extends keyof Demands>(nodes: readonly Node[], name: K): Demands[K] | undefined {
   return nodes.find(({ demands }) => name in demands)?.demands[name];
@@ -140,6 +137,6 @@ export function rulesFor(nodes: readonly Node[], elsewhere: readonly string[] = 
   const rules = plainRules(nodes);
   const keywords = nodes.flatMap(keywordsOf).filter((name) => !elsewhere.includes(name));
   const isImpossible = demand(nodes, 'enum')?.length === 0 || (!rules.range && keywords.includes('minimum'));
-  const isPlain = keywords.every((name, index) => PLAIN.includes(name) && keywords.indexOf(name) === index);
+  const isPlain = keywords.every((name, index) => PLAIN_KEYWORDS.includes(name) && keywords.indexOf(name) === index);
   return { ...docsOf(nodes), ...rules, ...((isImpossible || !isPlain) && { schema: standardSchema(nodes, rules) }) };
 }
