@@ -94,13 +94,16 @@ describe("electron-store's file", () => {
     expect(start({ encryptionKey: 'key' }).get('name')).toBe('Zoë');
   });
 
-  it.each([
-    ['UTF-16', (text) => Buffer.from(`\ufeff${text}`, 'utf16le')],
-    ['Windows-1252', (text) => Buffer.from(text, 'latin1')],
-  ])('is not taken for an encrypted one after an editor has saved it as %s', (_name, encode) => {
-    const old = oldStore(CHOSEN).path;
-    writeFileSync(old, encode(readFileSync(old, 'utf8')));
-    expect(app(old).start({ encryptionKey: 'key' }).get('name')).toBe('Zoë');
+  it('is not taken for an encrypted one after an editor has saved it in another encoding', () => {
+    const [wide, narrow] = [
+      ['\ufeff', 'utf16le'],
+      ['', 'latin1'],
+    ].map(([mark, encoding]) => {
+      const old = oldStore(CHOSEN).path;
+      writeFileSync(old, mark + readFileSync(old, 'utf8'), encoding);
+      return app(old).start({ encryptionKey: 'key' });
+    });
+    expect([wide.get('name'), narrow.problems]).toMatchObject(['Zoë', [{ reason: { code: 'encoding' } }]]);
   });
 
   it('gives a dotted key the value that conf gives it', () => {

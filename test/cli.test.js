@@ -187,7 +187,7 @@ describe('check agrees with the app', () => {
   })`;
 
   it.each([
-    ['{"$version": 0, "mode": false}', { user: true, policy: false }],
+    ['{"$version": 0, "mode": false}', { user: true, policy: true }],
     ['{"token": {"$secret": "x"}}', { user: true, policy: false }],
     ['{"token": "plain"}', { user: false, policy: true }],
     ['', { user: false, policy: true }],
@@ -214,10 +214,10 @@ describe('check agrees with the app', () => {
   });
 
   it('on a file that it is not told of, which it reads as a layer, and on a folder', () => {
-    const policy = temporaryFile('{"$version": 0, "old": "x", "n": "x"}');
+    const policy = temporaryFile('{"$version": 0, "odd": "x", "n": "x"}');
     for (const path of [policy, dirname(policy)]) {
       const { stdout } = run(['--from', moduleOf(PLAIN), '--path', temporaryFile(), 'check', path]);
-      expect(stdout).toContain(`${policy}:1:17: warning: old is not a setting\n${policy}:1:29: error: n must be`);
+      expect(stdout).toContain(`${policy}:1:17: warning: odd is not a setting\n${policy}:1:29: error: n must be`);
     }
   });
 });

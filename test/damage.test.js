@@ -162,10 +162,34 @@ it('does not save over a file that was half written when the store opened', asyn
   expect(open(path).diff()).toEqual({ theme: 'dark', name: 'b', tags: [] });
 });
 
-it('hears a writer that keeps saving text which looks unfinished', async () => {
-  const path = temporaryFile('n: 0', 's.yaml');
-  const config = open(path, { defaults: { n: 0 } });
-  let n = 0;
-  const writer = setInterval(() => writeFileSync(path, `n: ${++n}e0`), 100);
-  await eventually(() => expect(config.get('n')).toBeGreaterThan(0)).finally(() => clearInterval(writer));
+it.each([
+  ['s.yaml', 'theme: dark\nname: [a\n', 'theme: dark\n', 'name: a\n'],
+  ['s.toml', 'theme = "dark"\nname = a\n', 'theme = "dark"\n', 'name = "a"\n'],
+])('does not save over the first half of %s as its typo is mended', async (name, broken, half, rest) => {
+  const config = open(temporaryFile(broken, name), { watch: false });
+  ignoreStalls();
+  const editor = openSync(config.path, 'w');
+  writeSync(editor, half);
+  config.set('editor.fontSize', 20);
+  const flushed = config.flush();
+  await sleep(100);
+  writeSync(editor, rest);
+  closeSync(editor);
+  await flushed;
+  expect(open(config.path).diff()).toEqual({ theme: 'dark', name: 'a', 'editor.fontSize': 20 });
+});
+
+it.each([
+  ['s.json', '\n'],
+  ['s.json', '\ufeff'],
+  ['s.yaml', ' \r\n\t\n'],
+  ['s.toml', ' '],
+])('takes %s that is cleared to %j for no settings', async (name, text) => {
+  const path = await savedBefore(temporaryFile(undefined, name), { theme: 'dark' });
+  writeFileSync(path, text);
+  const config = open(path);
+  expect([config.diff(), config.problems]).toEqual([{}, []]);
+  config.set('name', 'a');
+  await config.close();
+  expect(open(path).diff()).toEqual({ name: 'a' });
 });

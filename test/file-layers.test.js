@@ -14,7 +14,7 @@ it.each([
   ['a.yml', 'name: 0350\neditor: {fontSize: 16, wordWrap: no}\ntags: [x, y]\n'],
   ['a.toml', 'name = "0350"\ntags = ["x", "y"]\n[editor]\nfontSize = 16\nwordWrap = false\n'],
   ['a.ini', '; site\r\nname = 0350\r\ntags: x, y\r\n[Editor] ; view\r\n  font_size = 16 ; px\r\n  word wrap = off'],
-  ['apprc', '\ufeffname="0350"\ntags=["x","y"]\n# a comment\neditor.fontSize=16\neditor.word-wrap=0\n'],
+  ['app.conf', '\ufeffname="0350"\ntags=["x","y"]\n# a comment\neditor.fontSize=16\neditor.word-wrap=0\n'],
   [
     '.env',
     "export APP_NAME='0350'\nAPP_TAGS=x,y #two\nAPP_EDITOR__FONT_SIZE=16\nAPP_EDITOR_WORD_WRAP=no\nNAME=other\n",
@@ -105,7 +105,7 @@ it.each(['file', 'folder'])(
 it('expands ~, and minds a missing file only when it is required', () => {
   const home = temporaryFolder();
   stubEnv({ HOME: home, USERPROFILE: home });
-  writeFileSync(join(home, '.apprc'), 'name = home');
+  writeFileSync(join(home, '.apprc'), '{"name": "home"}');
   expect(over('~/.apprc').get('name')).toBe('home');
   expect([over('~/missing.json').problems, over(undefined).problems]).toEqual([[], []]);
   expect(over('~/missing.json', { required: true }).problems).toMatchObject([

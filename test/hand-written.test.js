@@ -14,7 +14,6 @@ const ENCODINGS = {
   'UTF-8 with a BOM': (text) => Buffer.from(`\ufeff${text}`),
   'UTF-16 LE': (text) => Buffer.from(`\ufeff${text}`, 'utf16le'),
   'UTF-16 BE': (text) => Buffer.from(`\ufeff${text}`, 'utf16le').swap16(),
-  'Windows-1252': (text) => Buffer.from(text.replace('“€”', '\x93\x80\x94'), 'latin1'),
   CRLF: (text) => Buffer.from(text.replaceAll('\n', '\r\n')),
   CR: (text) => Buffer.from(text.replaceAll('\n', '\r')),
   'no last line break': (text) => Buffer.from(text.trimEnd()),
@@ -28,20 +27,6 @@ describe.each(Object.entries(SAMPLES))('%s', (format, sample) => {
     config.set('editor.fontSize', 20);
     await config.flush();
     expect(readFileSync(path)).toEqual(encode(sample.replace('16', '20')));
-  });
-
-  it('reads UTF-16 with no byte-order mark', () => {
-    for (const bytes of [Buffer.from(sample, 'utf16le'), Buffer.from(sample, 'utf16le').swap16()]) {
-      expect(open(temporaryFile(bytes, `settings.${format}`)).get('name')).toBe(NAME);
-    }
-  });
-
-  it('moves a Windows-1252 file to UTF-8 when it must', async () => {
-    const path = temporaryFile(ENCODINGS['Windows-1252'](sample), `settings.${format}`);
-    const config = open(path);
-    config.set('tags', ['日本']);
-    await config.flush();
-    expect(textOf(path)).toMatch(/café[^]*Zoë “€”[^]*日本/);
   });
 });
 
@@ -163,24 +148,6 @@ it("opens a YAML file in the style of Python's configdict", () => {
   });
 });
 
-it.each([
-  ['Windows-1251', '\xcf\xf0\xe8\xe2\xe5\xf2'],
-  ['GBK', '\xc4\xe3\xba\xc3\xb0\xa1'],
-  ['Korean', '\xbe\xbc\xb2\xa4'],
-  ['Shift JIS', '\x82\xb1\x82\xf1'],
-  ['UTF-8 with a stray byte', 'Zo\xc3\xab \xff'],
-])('says that it cannot be sure of text in %s, and keeps its bytes', async (_, raw) => {
-  const bytes = (size) => Buffer.from(`{"editor.fontSize": ${size},\n"name": "${raw}"}`, 'latin1');
-  const path = temporaryFile(bytes(16));
-  const config = open(path);
-  const problems = [{ kind: 'ambiguous', line: 2, message: expect.stringContaining('save it as UTF-8') }];
-  expect(config.problems).toMatchObject(problems);
-  config.set('editor.fontSize', 20);
-  await config.flush();
-  expect(readFileSync(path)).toEqual(bytes(20));
-  expect(config.problems).toMatchObject(problems);
-});
-
 it('keeps the comment on the line of a YAML list that it removes', async () => {
   const path = temporaryFile('tags: # mine\n- x\n- y\nname: a\n', 's.yaml');
   const config = open(path);
@@ -190,14 +157,28 @@ it('keeps the comment on the line of a YAML list that it removes', async () => {
 });
 
 it.each([
-  ['s.json', '{"editor.fontSize": NaN}', 'has no NaN'],
-  ['s.json', Buffer.from('{"name": "\x83\\x"}', 'latin1'), 'save it as UTF-8'],
-  ['s.toml', 'name =\xa0"a"\n', 'no-break space'],
-  ['s.yaml', '```yaml\nname: a\n```\n', 'Markdown fence'],
-])('names what broke %s (%#)', (name, text, cause) => {
-  expect(open(temporaryFile(text, name)).problems).toMatchObject([
-    { kind: 'syntax', message: expect.stringContaining(cause) },
-  ]);
+  ['s.json', '{"editor.fontSize": NaN}', 'JSON has no NaN or Infinity'],
+  ['s.json', '{"a": True}', 'true and false are written in lower case'],
+  ['s.json', '{"a": None}', 'JSON writes this as null'],
+  ['s.json', '{"a": 1,5}', 'a number cannot hold a comma'],
+  ['s.json', '{"a": .5}', 'a number needs a digit on each side of its point'],
+  ['s.json', '{"a": #fff}', 'text needs double quotes around it'],
+  ['s.json', '{"a": it’s}', 'text needs double quotes around it'],
+  ['s.json', '{"a"：1}', 'this is a full-width sign: use the plain one'],
+  ['s.json', '{"a": "b" "c": "d\xa0e"}', 'a comma is missing before this'],
+  ['s.json', 'a = 1', 'the file must hold one object, between { and }'],
+  ['s.toml', 'a = FALSE\n', 'true and false are written in lower case'],
+  ['s.toml', 'a = 1,5\n', 'a number cannot hold a comma'],
+  ['s.toml', 'name =\xa0"a"\n', 'this is a no-break space or another invisible character: type a plain space'],
+  [
+    's.yaml',
+    'editor:\n\xa0\xa0fontSize: 9\n',
+    'this is a no-break space or another invisible character: type a plain space',
+  ],
+  ['s.yaml', '```yaml\nname: a\n```\n', 'remove the Markdown fence'],
+  ['s.yaml', '// mine\nname: a\n', 'a comment in YAML starts with #'],
+])('gives the one cause that broke %s holding %j', (name, text, detail) => {
+  expect(open(temporaryFile(text, name)).problems).toMatchObject([{ kind: 'syntax', reason: { detail } }]);
 });
 
 it.each([

@@ -24,12 +24,9 @@ async function readWhenRejecting(message) {
   return JSON.parse(stdout);
 }
 
-it('a locked keyring rejects, and does not read as no secret', async () => {
-  const message = 'safeStorage.decryptStringAsync is temporarily unavailable. Please try again.';
+it.each([
+  'safeStorage.decryptStringAsync is temporarily unavailable. Please try again.',
+  'Error while decrypting the ciphertext provided to safeStorage.decryptStringAsync.',
+])('rejects, and does not read as no secret, when Electron says %j', async (message) => {
   expect(await readWhenRejecting(message)).toEqual({ code: 'secret' });
-});
-
-it('ciphertext from another machine reads as no secret', async () => {
-  const message = 'Error while decrypting the ciphertext provided to safeStorage.decryptStringAsync.';
-  expect(await readWhenRejecting(message)).toBe('');
 });

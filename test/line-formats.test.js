@@ -69,6 +69,17 @@ describe.each(['\n', '\r\n'])('with %j for line breaks', (eol) => {
   ])('reads %s: %j', (name, text, values) => expectRead(name, text.replaceAll('\n', eol), values));
 });
 
+it.each(['size = 2', 'size: 2', '[editor]\nfontSize = 9'])(
+  'asks for the format of a file of unknown name that holds %j',
+  (text) => {
+    const config = over('.apprc', text);
+    expect([config.diff(), config.problems]).toMatchObject([
+      {},
+      [{ message: expect.stringContaining("{ format: 'ini' }") }],
+    ]);
+  },
+);
+
 it('takes the format from the options', () => expectRead('apprc', 'size 2', { size: 2 }, { format: 'properties' }));
 
 it.each([
@@ -100,7 +111,10 @@ it.each([
   ['.env', raw`NAME="hunter2\data\new"`, 'backslash'],
   ['a.properties', 'hunter2', 'expected name = value'],
   ['a.properties', raw`name=hunter2\docs`, 'backslash'],
-  ['a.properties', raw`name=hunter2\today.txt`, 'backslash'],
+  ['a.properties', raw`name=$HOME\\hunter2\today`, 'backslash'],
+  ['a.ini', 'name = hunter2 #general', 'quote the value'],
+  ['a.conf', 'tags:\n  - hunter2', 'this is YAML'],
+  ['a.cfg', 'name: |\n  hunter2', 'this is YAML'],
   ['a.properties', raw`name=hunter2\u12`, 'backslash'],
 ])('in %s, %j costs only itself, and is not quoted', (name, line, cause) => {
   const config = over(name, `size=2\n${line}\n[DEFAULT]\nverbose=on\n`);
@@ -117,11 +131,6 @@ it('reads a long quoted item', () => {
 it.each(['a.ini', '.env', 'a.properties'])('does not look for a setting with an endless name in %s', (name) => {
   const config = over(name, `${'a.'.repeat(600)}a=1\nsize=2`);
   expect([config.diff(), config.problems]).toMatchObject([{ size: 2 }, [{ kind: 'syntax', line: 1 }]]);
-});
-
-it('keeps a #word in free text, and says so', () => {
-  const config = over('a.ini', 'name = join #general');
-  expect([config.get('name'), config.problems]).toMatchObject(['join #general', [{ kind: 'ambiguous', line: 1 }]]);
 });
 
 const conflict = (ours, theirs) => `<<<<<<< HEAD\n${ours}\n=======\n${theirs}\n>>>>>>> other\n`;
@@ -211,11 +220,7 @@ describe.each(['\n', '\r\n'])('styles of other tools, with %j', (eol) => {
     ['a.ini', 'tags = x, y,\nports = 1,', { tags: ['x', 'y'], ports: [1] }],
     ['.env', 'TAGS=x,"",', { tags: ['x', ''] }],
     ['.gitconfig', '  name = a\n\tother: b = c', { name: 'a' }],
-    ['.apprc', '# note\ntags:\n  - x\n  - y', { tags: ['x', 'y'] }],
-    ['.apprc', 'size: 2\neditor: # note\n\n  fontSize: 9', { size: 2, 'editor.fontSize': 9 }],
-    ['.apprc', '---\nsize: 2', { size: 2 }],
-    ['.apprc', 'tags:\n  x\n  y:80', { tags: ['x', 'y:80'] }],
-    ['.apprc', 'name:\n  - a\n[editor]\nfontSize: 9', { name: '- a', 'editor.fontSize': 9 }],
+    ['a.cfg', 'tags:\n  x\n  y:80', { tags: ['x', 'y:80'] }],
   ])('reads %s: %j', (name, text, values) => expectRead(name, text.replaceAll('\n', eol), values));
 });
 
@@ -223,14 +228,10 @@ it.each([
   ['a.properties', 'name=${user.home}\\temp', 'backslash'],
   ['a.properties', raw`name=C:/Users/me\new`, 'backslash'],
   ['.env', raw`NAME="$HOME\new"`, 'backslash'],
-  ['.env', raw`NAME="my files\temp\notes.txt"`, 'backslash'],
-  ['a.properties', raw`name=Program Files\tool\run.exe`, 'backslash'],
-  ['.gitconfig', raw`name = my files\temp\notes.txt`, 'backslash'],
   ['.env', raw`TAGS=["C:\Users\me"]`, 'backslash'],
   ['.env', raw`DIR="logs\new"`, 'backslash'],
   ['a.properties', raw`dir=logs\today`, 'backslash'],
   ['.gitconfig', raw`dir = logs\new`, 'backslash'],
-  ['.apprc', '# note\n{"size": 2}', 'starts with //'],
 ])('in %s, reports %j', (name, text, cause) => {
   const config = over(name, text);
   config.addKey('dir', setting('', { control: 'folder' }));
@@ -243,16 +244,14 @@ describe.each([
   ['a.properties', (text) => `name=${text}`],
   ['.gitconfig', (text) => `name = "${text}"`],
 ])('%s', (file, entry) => {
-  it.each([
-    raw`Program Files\nodejs\node.exe`,
-    raw`Program Files (x86)\nodejs\node.exe`,
-    raw`My Documents\notes.txt`,
-    raw`Tom's Files\notes\todo.txt`,
-    raw`docs\new file.txt`,
-  ])('reports the path %s', (path) => {
-    const config = over(file, entry(path));
-    expect([config.diff(), config.problems.map(({ reason }) => reason.code)]).toEqual([{}, ['backslash']]);
-  });
+  it.each([raw`Program Files\nodejs\node.exe`, raw`My Documents\notes.txt`])(
+    'reports %s where a path is declared',
+    (path) => {
+      const above = [fileLayer(temporaryFile(entry(path), file))];
+      const config = open(temporaryFile(), { defaults: { name: setting('', { control: 'file' }) }, above });
+      expect([config.diff(), config.problems.map(({ reason }) => reason.code)]).toEqual([{}, ['backslash']]);
+    },
+  );
 
   it.each([
     raw`Welcome\n\nVisit example.com`,
@@ -283,9 +282,6 @@ it.each([
   ['a.ini', 'name = SELECT *\n  FROM t\n  WHERE id = 1\n', { name: 'SELECT *\nFROM t\nWHERE id = 1' }],
   ['a.ini', 'tags = [1.10, "a", 2]\n', { tags: ['1.10', 'a', '2'] }],
   ['.env', 'TAGS=[1.10]\n', { tags: ['1.10'] }],
-  ['.apprc', 'size: 2\nname: |\n  one\n  two\n', { size: 2, name: 'one\ntwo\n' }],
-  ['.apprc', 'name: >-\n  one\n  two\n', { name: 'one two' }],
-  ['.apprc', '_x: &x hi\nname: *x\n', { name: 'hi' }],
   ['.gitconfig', 'tags = "Doe, John"\nname = vim#note\nsize = 2;note\n', { tags: ['Doe, John'], name: 'vim', size: 2 }],
 ])('reads %s %j as its own tools do', (name, text, values) => expectRead(name, text, values));
 

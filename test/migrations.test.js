@@ -1,6 +1,7 @@
 import { chmodSync, readdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { listOf, mapOf, setting } from 'prefdict';
+import { toTemplate } from 'prefdict/reference';
 import { describe, expect, it, vi } from 'vitest';
 import { open, opening, runScript, savedIn, temporaryFile, textOf } from './support/index.js';
 
@@ -40,12 +41,14 @@ it('runs none on a fresh install, then or later', async () => {
   expect([savedIn(path), migration.mock.calls]).toEqual([{ $version: 1, name: 'a' }, []]);
 });
 
-it('opens a newer file without downgrading it', async () => {
+it('opens a newer file without downgrading it, and says so', async () => {
   const path = temporaryFile('{"$version": 9, "name": "a", "fromTheFuture": 1}');
   const config = open(path, { migrations });
   config.set('name', 'b');
   await config.flush();
   expect(savedIn(path)).toEqual({ $version: 9, name: 'b', fromTheFuture: 1 });
+  for (const { problems } of [config, open(path)])
+    expect(problems).toMatchObject([{ kind: 'migration', message: expect.stringContaining('newer version') }]);
 });
 
 it.each([
@@ -265,4 +268,48 @@ it('does not show an error that quotes what may be a secret', () => {
   };
   const { problems } = open(temporaryFile('{"apiKey": "hunter2 and more"}'), options);
   expect(problems).toMatchObject([{ kind: 'migration', message: expect.not.stringContaining('hunter2') }]);
+});
+
+describe('a value that a migration moves', () => {
+  const defaults = { a: '', b: '', n: 0 };
+  const opened = (text, migration, name = 's.yaml') =>
+    open(temporaryFile(text, name), { defaults, migrations: [migration] });
+
+  it.each([
+    ['x: 1.10\ny: 1.1\n', ({ x, y }) => ({ a: x, b: y })],
+    ['x: 1.10\n', ({ x }) => ({ a: `v${x}` })],
+    ['x: “dark”\n', ({ x }) => ({ a: x })],
+    ['x: #12ab34\n', ({ x }) => ({ a: x })],
+  ])('fails it where %j could not stay as it is written', (text, migration) => {
+    const config = opened(text, migration);
+    expect([config.diff(), textOf(config.path)]).toEqual([{}, text]);
+    expect(config.problems).toMatchObject([
+      { kind: 'migration', message: expect.stringContaining('line 1 cannot be carried over') },
+    ]);
+  });
+
+  it('keeps its spelling under a key that a plugin declares later', () => {
+    const config = opened('x: 1.10\ny: 2.0\n', ({ x, y }) => ({ plugin: { release: x, scale: y } }));
+    expect(config.addKey('plugin.release', '').addKey('plugin.scale', 1).get('plugin')).toEqual({
+      release: '1.10',
+      scale: 2,
+    });
+  });
+
+  it('keeps all its digits, and its escapes', () => {
+    const text = String.raw`{"x": 9007199254740993, "y": "C:\u0009emp"}`;
+    const config = opened(text, ({ x, y }) => ({ a: String(x), b: y }), 's.json');
+    expect([config.diff(), config.problems]).toEqual([{ a: '9007199254740993', b: 'C:\temp' }, []]);
+  });
+});
+
+it.each(['json', 'yaml', 'toml'])('does not run on a %s template', (format) => {
+  const options = { defaults: { timeout: 1000 }, migrations: [(data) => void (data.timeout *= 1000)] };
+  const text = toTemplate(open(temporaryFile(), options), format).replace(/(#|\/\/) ("?timeout)/, '$2');
+  const config = open(temporaryFile(text, `s.${format}`), options);
+  expect([config.inspect('timeout'), config.problems, textOf(config.path)]).toMatchObject([
+    { value: 1000, source: 'user' },
+    [],
+    text,
+  ]);
 });

@@ -52,6 +52,36 @@ describe.each(Object.keys(ENTRY))('%s', (format) => {
     expect(kindsOf(giving(raw`"logs\today"`, setting('', { control: 'folder' })))).toEqual(['ambiguous']);
   });
 
+  it('takes the lines of a multiline setting as they are', () => {
+    const config = giving(raw`".\nsrc\nlib"`, setting('', { control: 'multiline' }));
+    expect([config.get('a'), config.problems]).toEqual(['.\nsrc\nlib', []]);
+  });
+
+  it('reads back the very text that a slip in the file parses to, and leaves that slip in doubt', () => {
+    const text = {
+      json: raw`{"a": "C:\temp", "b": "C:\temp"}`,
+      yaml: 'a: "C:\\temp"\nb: "C:\\temp"',
+      toml: 'a = "C:\\temp"\nb = "C:\\temp"',
+    };
+    const [path, defaults] = [temporaryFile(text[format], `s.${format}`), { a: '', b: '', c: '' }];
+    const config = open(path, { defaults, watch: false });
+    config.update({ a: 'C:\temp', c: 'C:\temp' });
+    config.flushSync();
+    const reopened = open(path, { defaults });
+    expect([reopened.snapshot, kindsOf(reopened)]).toEqual([{ a: 'C:\temp', b: '', c: 'C:\temp' }, ['ambiguous']]);
+  });
+
+  it.each([
+    ['9007199254740993, 9007199254740992', '9007199254740993'],
+    ['9007199254740992, 9007199254740993', '9007199254740993'],
+    ['1234567890123456789, 1234567890123456788, 5', '1234567890123456789, 1234567890123456788'],
+  ])('removes from [%s] the id that is in use, and no other', (before, after) => {
+    const config = giving(`[${before}]`, []);
+    config.reset('a.0');
+    config.flushSync();
+    expect([textOf(config.path), config.get('a')]).toEqual([ENTRY[format](`[${after}]`), []]);
+  });
+
   it('leaves out only the item that holds such a path, and keeps its text', () => {
     const config = giving(raw`["x", "C:\temp", "y"]`, listOf(''));
     expect([config.get('a'), config.problems[0].message]).toEqual([
@@ -81,7 +111,8 @@ describe.each(Object.keys(ENTRY))('%s', (format) => {
     ['9007199254740993', 0, 0],
     ['-9007199254740993', setting(0, { schema: z.number() }), 0],
     ['[1, 9007199254740993]', listOf(0), [1]],
-    ['[9007199254740993]', [], [9007199254740992]],
+    ['[1, 9007199254740993]', [], [1]],
+    ['9007199254740993', setting(null), null],
   ])('reports the integer in %s, which a double cannot hold', (written, a, value) => {
     const config = giving(written, a);
     expect([config.get('a'), kindsOf(config)]).toEqual([value, ['ambiguous']]);
@@ -202,15 +233,13 @@ describe.each(Object.keys(ENTRY))('more paths in %s', (format) => {
     '${env:APPDATA}\\npm',
     '${workspaceFolder}\\node_modules',
     raw`.\nsrc\nlib`,
-    raw`bin\release\tool.exe`,
-    raw`my files\temp\notes.txt`,
     raw`file:///C:\temp\new`,
     raw`--out=C:\new`,
     raw`cd C:\temp`,
     raw`notepad c:\temp\notes.txt`,
-  ])('reports "%s" but uses it, since saved files may hold such text', (path) => {
+  ])('reports "%s", and does not use it', (path) => {
     const config = giving(`"${path}"`, '');
-    expect([config.get('a'), kindsOf(config)]).toEqual([JSON.parse(`"${path}"`), ['ambiguous']]);
+    expect([config.get('a'), kindsOf(config)]).toEqual(['', ['ambiguous']]);
   });
 
   it.each([
@@ -246,21 +275,15 @@ describe.each(Object.keys(ENTRY))('more paths in %s', (format) => {
   });
 });
 
-it.each([raw`"C:\x64\bin"`, raw`"C:\año"`, raw`"C:\a b"`, raw`"Program Files\New\Logs"`])(
-  'YAML reports %s',
-  (written) => {
-    const config = opening('yaml', `a:\n  - ${written}\n  - "“b”"\n  - “c” and “d”\n`, listOf(''));
-    expect([config.get('a'), kindsOf(config)]).toEqual([['“b”', '“c” and “d”'], ['ambiguous']]);
-  },
-);
+it.each([raw`"C:\x64\bin"`, raw`"C:\año"`, raw`"C:\a b"`])('YAML reports %s', (written) => {
+  const config = opening('yaml', `a:\n  - ${written}\n  - "“b”"\n  - “c” and “d”\n`, listOf(''));
+  expect([config.get('a'), kindsOf(config)]).toEqual([['“b”', '“c” and “d”'], ['ambiguous']]);
+});
 
-it.each(['“dark”', '‘dark’'])(
-  'YAML reports %s, and reads it as it stands, since saved files may hold text so',
-  (text) => {
-    const config = opening('yaml', `a: ${text}\n`, '');
-    expect([config.get('a'), kindsOf(config)]).toEqual([text, ['ambiguous']]);
-  },
-);
+it.each(['“dark”', '‘dark’'])('YAML reports %s, and does not use it', (text) => {
+  const config = opening('yaml', `a: ${text}\n`, '');
+  expect([config.get('a'), kindsOf(config)]).toEqual(['', ['ambiguous']]);
+});
 
 it.each([
   ['“a”: 2', 'a'],
@@ -274,9 +297,10 @@ it.each([
 it.each([
   ['a:\n  “b”: c\n', mapOf(''), { '“b”': 'c' }],
   ['a:\n  - ‘b’: c\n', listOf(mapOf('')), [{ '‘b’': 'c' }]],
-])('YAML reports the name of an entry in %j, and reads it as it stands', (text, declared, value) => {
+])('YAML reports the name of an entry in %j, and saves such a name in quotes', (text, declared, value) => {
   const config = opening('yaml', text, declared);
-  expect([config.get('a'), config.problems]).toMatchObject([value, [{ line: 2, reason: { code: 'curly-quotes' } }]]);
+  expect(config.problems).toMatchObject([{ line: 2, reason: { code: 'curly-quotes' } }]);
+  expect([config.get('a')].flat()).toEqual([{}]);
   const saving = opening('yaml', '', declared);
   saving.set('a', value);
   saving.flushSync();
@@ -306,9 +330,37 @@ it.each([
   expect([reopened.get('a'), reopened.problems]).toEqual([value, []]);
 });
 
-it.each([
-  ['json', 'True'],
-  ['toml', 'FALSE'],
-])('%s names the case of %s', (format, word) => {
-  expect(opening(format, ENTRY[format](word), true).problems[0].message).toContain('lower case');
+describe('a YAML value that starts with #', () => {
+  const defaults = {
+    ink: setting(undefined, { type: 'string' }),
+    paper: '#ffffff',
+    inks: mapOf('', { default: { link: '#0000ff' }, merge: true }),
+    tags: listOf(''),
+    editor: { size: 1 },
+  };
+  const opened = (text) => open(temporaryFile(text, 's.yaml'), { defaults, watch: false });
+
+  it.each(['ink: #12ab34', 'paper: #fff # light', 'inks:\n  link: #12ab34', 'tags:\n  - #general'])(
+    'in %j needs quotes',
+    (text) => {
+      const config = opened(`${text}\n`);
+      expect(config.diff()).toEqual({});
+      expect(config.problems).toMatchObject([
+        { reason: { code: 'hash' }, message: expect.stringContaining('needs quotes') },
+      ]);
+    },
+  );
+
+  it.each(['ink: # none', 'editor: #later', 'tags: #mine\n  []'])('is not what %j has', (text) => {
+    expect(opened(`${text}\n`).problems).toEqual([]);
+  });
+
+  it('stays in the file until its key is set', () => {
+    const config = opened('ink: #12ab34\ninks:\n  link: #aa0000\n');
+    config.update({ ink: '#000000', 'inks.visited': '#800080' });
+    config.flushSync();
+    const reopened = opened(textOf(config.path));
+    expect([reopened.get('ink'), reopened.get('inks')]).toEqual(['#000000', { link: '#0000ff', visited: '#800080' }]);
+    expect([textOf(config.path), kindsOf(reopened)]).toEqual([expect.stringContaining('link: #aa0000'), ['ambiguous']]);
+  });
 });

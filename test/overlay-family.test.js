@@ -10,7 +10,7 @@ import { open, savedIn, temporaryFile, temporaryFolder, textOf, thrownBy } from 
 let count = 0;
 
 function overlayOn(parent, content, options) {
-  const overlay = parent.overlay(`family${++count}`, { path: temporaryFile(content), ...options });
+  const overlay = parent.overlay(`family${++count}`, { path: temporaryFile(content), only: 'all', ...options });
   overlay.onProblem(() => {});
   return overlay;
 }
@@ -160,13 +160,13 @@ describe("the parent's secret", () => {
     expect(await nested.getSecret('token')).toBe('new');
   });
 
-  it('does not pass for unset while the keyring is locked', async () => {
+  it('is read as plain text while the keyring is locked', async () => {
     const locked = () => Promise.reject(new SettingsError('secret', 'the keyring is locked'));
     const config = open(temporaryFile('{"token": "typed"}'), {
       defaults,
       cipher: { encrypt: locked, decrypt: locked },
     });
-    await expect(overlayOn(config).getSecret('token')).rejects.toThrow('the keyring is locked');
+    expect(await overlayOn(config).getSecret('token')).toBe('typed');
   });
 });
 
@@ -198,7 +198,9 @@ it.each(['editor.*', '*', 'editor.', '.editor'])('refuses %j in only, which woul
 });
 
 it('offers editors only the settings that its file may hold', async () => {
-  const project = overlayOn(open(temporaryFile()), undefined, { only: ['editor.fontSize', 'theme'] });
+  const project = overlayOn(open(temporaryFile()), '{"$schema": "./settings.schema.json"}', {
+    only: ['editor.fontSize', 'theme'],
+  });
   project.set('theme', 'dark');
   await project.flush();
   const { properties } = JSON.parse(textOf(join(dirname(project.path), 'settings.schema.json')));
@@ -215,7 +217,8 @@ it('backs up a value that conflicts only with a key that is not read', async () 
   await first.close();
   writeFileSync(first.path, '{"limit": 2, "size": 3}');
   await overlayOn(config, undefined, { path: first.path, only: ['size'] }).close();
-  expect(savedIn(`${first.path}.bak`).size).toBe(3);
+  writeFileSync(first.path, '');
+  expect(overlayOn(config, undefined, { path: first.path, only: ['size'] }).get('size')).toBe(3);
 });
 
 it("tells a replica with limited rights which choice is the overlay's own", async () => {

@@ -36,11 +36,17 @@ let count = 0;
 /** The user's store, a project on it, an overlay on that, and one on the user's that never has a file. */
 function openFamily(folder, layers, onlys) {
   const layer = (name) => [{ name, values: () => layers[name] }];
-  const options = { defaults, dir: folder, watch: false, below: layer('below'), above: layer('above') };
+  const options = {
+    defaults,
+    path: join(folder, 'user.json'),
+    watch: false,
+    below: layer('below'),
+    above: layer('above'),
+  };
   const stores = [new ConfigDict(`model${++count}`, options)];
   for (const [index, parent] of [0, 1, 0].entries()) {
     const path = join(folder, `${index}.json`);
-    stores.push(stores[parent].overlay(`model${++count}`, { path, only: onlys[index] }));
+    stores.push(stores[parent].overlay(`model${++count}`, { path, only: onlys[index] ?? 'all' }));
   }
   for (const store of stores) store.onProblem(() => {});
   return stores;

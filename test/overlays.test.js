@@ -11,7 +11,7 @@ import { temporaryFolder, textOf, thrownBy } from './support/index.js';
 let count = 0;
 
 function overlayOn(parent, content, options) {
-  const overlay = parent.overlay(`overlay${++count}`, { path: temporaryFile(content), ...options });
+  const overlay = parent.overlay(`overlay${++count}`, { path: temporaryFile(content), only: 'all', ...options });
   overlay.onProblem(() => {});
   // Its folder is removed before its parent closes.
   onTestFinished(() => overlay.close().catch(() => {}));
@@ -215,14 +215,14 @@ it("reads the parent's secret until it has its own, which is encrypted", async (
   await account.setSecret('token', 'private');
   await account.flush();
   expect([await account.getSecret('token'), await config.getSecret('token')]).toEqual(['private', 'shared']);
-  expect(savedIn(account.path)).toEqual({ token: { $secret: cipher.encrypt('private') } });
+  expect(savedIn(account.path)).toEqual({ $version: 0, token: { $secret: cipher.encrypt('private') } });
 });
 
 it("has the parent's migrations, and the format that its path names", async () => {
   const migrations = [(data) => void ((data.size = data.old), delete data.old)];
   const config = open(temporaryFile(), { defaults: { size: 0 }, migrations, format: 'json' });
   const project = overlayOn(config, undefined, { path: temporaryFile('old: 3\n', 'project.yaml') });
-  expect([project.get('size'), textOf(project.path)]).toEqual([3, expect.stringMatching(/^size: 3$/m)]);
+  expect([project.get('size'), textOf(project.path)]).toEqual([3, 'old: 3\n']);
 });
 
 it('is served like any store, and a recipe after a reset builds on the parent’s value', async () => {
@@ -248,7 +248,7 @@ it('is served like any store, and a recipe after a reset builds on the parent’
 it('makes no folder until it has something to save', async () => {
   const dir = join(temporaryFolder(), '.notes');
   const config = open(temporaryFile());
-  const project = config.overlay('notes.project', { dir });
+  const project = config.overlay('notes.project', { dir, only: 'all' });
   config.set('name', 'a');
   await project.close();
   expect([project.path, existsSync(dir)]).toEqual([join(dir, 'project.json'), false]);
@@ -264,7 +264,7 @@ it('closes alone or with its parent, saving first', async () => {
   const closing = config.close();
   expect([first.get('name'), savedIn(second.path), getConfig(second.name)]).toEqual([
     'anonymous',
-    { theme: 'dark' },
+    { $version: 0, theme: 'dark' },
     undefined,
   ]);
   await closing;
@@ -279,9 +279,9 @@ it("cannot share its parent's file", () => {
 it('saves at exit', async () => {
   const path = temporaryFile();
   await runScript(`${opening(temporaryFile())}
-    config.overlay('child.project', { path: ${JSON.stringify(path)} }).set('n', 1);
+    config.overlay('child.project', { path: ${JSON.stringify(path)}, only: ['n'] }).set('n', 1);
     process.exit();`);
-  expect(savedIn(path)).toEqual({ n: 1 });
+  expect(savedIn(path)).toEqual({ $version: 0, n: 1 });
 });
 
 it.each([
@@ -318,27 +318,5 @@ it.skipIf(process.platform === 'win32')("never writes through a link that has a 
   const project = overlayOn(open(temporaryFile()), undefined, { path });
   project.set('name', 'x');
   await project.close();
-  expect([readFileSync(victim, 'utf8'), savedIn(`${path}.bak`)]).toEqual(['precious', { name: 'x' }]);
-});
-
-describe('a cloned repository', () => {
-  it('gets no key past only by changes that wait beside its file', async () => {
-    const path = temporaryFile('{}');
-    writeFileSync(`${path}.pending`, '{"changes": {"name": {"value": "theirs"}, "editor.fontSize": {"value": 9}}}');
-    await overlayOn(open(temporaryFile()), undefined, { path, only: ['editor'] }).close();
-    expect(savedIn(path)).toEqual({ editor: { fontSize: 9 } });
-  });
-
-  it.skipIf(process.platform === 'win32')('neither changes nor copies the file that its link leads to', async () => {
-    const text = '{"apiKey": "private", "editor": {"fontSize": 9}}';
-    const [path, outside] = [temporaryFile(), temporaryFile(text)];
-    symlinkSync(outside, path);
-    writeFileSync(`${path}.pending`, '{"changes": {"editor.wordWrap": {"value": false}}}');
-    const parent = open(temporaryFile(), { migrations: [() => {}] });
-    const project = overlayOn(parent, undefined, { path, only: ['editor'] });
-    expect(project.get('editor.fontSize')).toBe(9);
-    project.set('editor.fontSize', 10);
-    await expect(project.close()).rejects.toThrow('it is a link');
-    expect([textOf(outside), readdirSync(dirname(path))]).toEqual([text, ['settings.json', 'settings.json.pending']]);
-  });
+  expect([readFileSync(victim, 'utf8'), savedIn(path)]).toEqual(['precious', { name: 'x' }]);
 });

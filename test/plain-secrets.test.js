@@ -46,12 +46,12 @@ describe('a value that was saved before its key became secret', () => {
     }
   });
 
-  it('stays in the file while the keyring is locked, and does not read as unset', async () => {
+  it('stays in the file while the keyring is locked, and can be read meanwhile', async () => {
     let isLocked = true;
     const locked = () => Promise.reject(new SettingsError('secret', 'the keyring is locked'));
     const encrypt = (plain) => (isLocked ? locked() : cipher.encrypt(plain));
     const config = vault(await savedPlain('json', 'hunter2'), { cipher: { ...cipher, encrypt } });
-    await expect(config.getSecret('token')).rejects.toThrow('the keyring is locked');
+    expect([await config.getSecret('token'), config.inspect('token').source]).toEqual(['hunter2', 'user']);
     config.set('n', 1);
     await config.flush();
     expect([savedIn(config.path), kindsOf(config)]).toEqual([{ token: 'hunter2', n: 1 }, ['secret']]);

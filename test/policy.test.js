@@ -5,7 +5,17 @@ import { dirname, join } from 'node:path';
 import { listOf, mapOf, setting } from 'prefdict';
 import { fileLayer, policyLayer } from 'prefdict/layers';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { eventually, kindsOf, open, sleep, stubEnv, temporaryFile, temporaryFolder, textOf } from './support/index.js';
+import {
+  eventually,
+  kindsOf,
+  open,
+  scaleDelays,
+  sleep,
+  stubEnv,
+  temporaryFile,
+  temporaryFolder,
+  textOf,
+} from './support/index.js';
 import { defaults, keysAtFault, locksOf, managed } from './support/policy.js';
 
 const fixture = (name) => join(import.meta.dirname, 'fixtures', name);
@@ -54,6 +64,20 @@ it("reads the site's policy file on Linux, and follows it", async () => {
 });
 
 describe('on macOS', () => {
+  it('keeps its locks while a plist is away for a refresh, and lifts them when it stays away', async () => {
+    scaleDelays({ halfSaved: 1 / 100, plistRefresh: 1000 });
+    const path = temporaryFile(plist(SIZE), 'a.plist');
+    const [config, reloaded] = [onMac(path), onMac(path)];
+    scaleDelays({ plistRefresh: 1 / 100 });
+    const impatient = onMac(path);
+    rmSync(path);
+    await eventually(() => expect(locksOf(impatient)).toEqual({}));
+    await sleep(200);
+    config.addKey('late', 0);
+    reloaded.reload();
+    expect([locksOf(config), locksOf(reloaded)]).toEqual([{ 'editor.fontSize': 16 }, {}]);
+  });
+
   // Python's plistlib wrote these.
   it.each(['xml', 'binary'])('reads a plist in %s', (form) => {
     const path = fixture(`policy/${form}.plist`);
@@ -176,7 +200,7 @@ describe('the last good content', () => {
     await eventually(() => expect([locksOf(config), config.problems]).toEqual([{ name: 'b' }, []]));
   });
 
-  it.each(['', ' \n'])('outlasts a write that left the policy as %j, live and at the next start', async (text) => {
+  it.each(['', '\0\0\0\0'])('outlasts a write that left the policy as %j, live and at the next start', async (text) => {
     const { path, start } = site('{ "theme": "dark" }');
     const running = start({ watch: true });
     writeFileSync(path, text);

@@ -160,7 +160,7 @@ describe('a problem', () => {
     ['{"folder": “a”}', { code: 'curly-quotes' }],
     ['{"folder": "C:\\Users"}', { code: 'backslash' }],
     ['{"folder": "C:\\temp"}', { code: 'backslash' }],
-    [' ', { code: 'empty' }],
+    ['', { code: 'empty' }],
     ['{"size": "1,5"}', { code: 'comma' }],
     ['{"size": 12345678901234567891}', { code: 'rounded' }],
     ['{"size": 1, "size": 2}', { code: 'given-twice' }],

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { copyFileSync, cpSync, existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { copyFileSync, cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { listOf, mapOf, setting } from 'prefdict';
 import { electronStoreLayer, policyLayer } from 'prefdict/layers';
@@ -148,6 +148,49 @@ describe('@windows @nodes what format 2 saved', () => {
 
   it('has the text of a Windows-1252 file', async () => {
     const path = saved('windows-1252')('settings.json');
-    await expectWhole(() => open(path, app), { name: 'Zoë', recent: ['café – 5 €.md', 'it’s.md'] });
+    const [bytes, copy] = [readFileSync(path), `${path}.windows-1252.bak`];
+    const values = { name: 'Zoë', recent: ['café – 5 €.md', 'it’s.md'] };
+    const reader = open(path, { ...app, persistent: false });
+    expect([reader.snapshot, reader.problems, readFileSync(path)]).toMatchObject([
+      values,
+      [{ reason: { code: 'encoding' } }],
+      bytes,
+    ]);
+
+    const config = open(path, app);
+    expect([config.snapshot, readFileSync(copy)]).toMatchObject([values, bytes]);
+    expect(config.problems).toMatchObject([
+      { reason: { code: 'converted', copy }, message: expect.stringContaining(copy) },
+    ]);
+    await config.close();
+    expect(textOf(path)).toContain('café – 5 €');
+
+    // Once converted, it is a file like any other.
+    const converted = readFileSync(path);
+    writeFileSync(path, bytes);
+    expect(kindsOf(open(path, { ...app, persistent: false }))).toEqual(['syntax', 'recovered']);
+    writeFileSync(path, converted);
+    await expectWhole(() => open(path, app), values);
+  });
+
+  it('has the backup of a Windows-1252 file that a crash has emptied', () => {
+    const path = saved('windows-1252')('settings.json');
+    writeFileSync(path, '');
+    expect(open(path, app).get('name')).toBe('Zoë');
+  });
+
+  it("has the changes that waited beside a project's file", async () => {
+    const path = saved('pending')('settings.json');
+    const user = open(join(temporaryFolder(), 'user.json'), app);
+    const project = user.overlay('project', { path, only: 'all' });
+    project.onProblem(() => {});
+    expect(project.snapshot).toMatchObject({ name: 'Ada', theme: 'dark', ...EDITED });
+    writeFileSync(path, textOf(path).replace('"Ada"', '"Ada",'));
+    await eventually(() => expect(textOf(path)).toContain('"dark"'));
+    project.set('theme', 'light');
+    await project.close();
+    const again = user.overlay('project', { path, only: 'all' });
+    expect(again.snapshot).toMatchObject({ theme: 'light', ...EDITED });
+    await again.close();
   });
 });

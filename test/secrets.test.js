@@ -2,7 +2,7 @@ import { readdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { inspect } from 'node:util';
 import { setting, SettingsError } from 'prefdict';
-import { envLayer, secretsLayer } from 'prefdict/layers';
+import { envLayer, objectLayer, secretsLayer } from 'prefdict/layers';
 import { expect, it } from 'vitest';
 import { eventsOf, eventually, open, savedIn, sleep, temporaryFile, temporaryFolder, textOf } from './support/index.js';
 import { connectByHand } from './support/wire.js';
@@ -64,8 +64,10 @@ it('keeps calls in order under a slow cipher', async () => {
 });
 
 it('keeps and reports ciphertext that will not decrypt, until it is replaced', async () => {
-  const config = vault(temporaryFile('{"api.token": {"$secret": "other machine"}}'));
-  expect(await config.getSecret('api.token')).toBe('');
+  const config = vault(temporaryFile('{"api.token": {"$secret": "other machine"}}'), {
+    below: [objectLayer({ 'api.token': 'site-token' })],
+  });
+  await expect(config.getSecret('api.token')).rejects.toMatchObject({ code: 'secret', key: 'api.token' });
   config.set('n', 1);
   await config.flush();
   expect(savedIn(config.path)['api.token']).toEqual({ $secret: 'other machine' });
@@ -134,4 +136,16 @@ it.each([
   const encrypt = (plain) => Promise.reject(new Error(`cannot take ${quote(plain)}`));
   const stored = vault(undefined, { cipher: { encrypt } }).setSecret('api.token', 'hunter2"and more');
   await expect(stored).rejects.toThrow(/^Cannot store api.token: the cipher failed$/);
+});
+
+it('flushSync saves the rest, and does not pass off a secret that is still being encrypted as saved', async () => {
+  const config = vault();
+  config.set('n', 1);
+  const storing = config.setSecret('api.token', 'slow');
+  expect(() => config.flushSync()).toThrow('api.token is still being encrypted');
+  expect(savedIn(config.path)).toEqual({ n: 1 });
+  await storing;
+  const reading = config.getSecret('api.token');
+  config.flushSync();
+  expect([await vault(config.path).getSecret('api.token'), await reading]).toEqual(['slow', 'slow']);
 });

@@ -102,6 +102,7 @@ export class Connection {
         });
       if (!request) throw new SettingsError('forbidden', 'The message is malformed');
       if (request.op === 'sync') this.post(this.snapshot(id));
+      else if (request.op === 'keep') this.keepChoices(id);
       else if (request.op === 'write') this.write(id, request);
       else this.carryOut(request).then((result) => this.send({ id, result: result ?? undefined }), fail);
     } catch (error) {
@@ -129,6 +130,11 @@ export class Connection {
     this.requireWritable(request.key);
     if (this.served.setSecret) return this.served.setSecret(request.key, request.value);
     throw new SettingsError('secret', 'Only a ConfigDict can keep a secret', request.key);
+  }
+
+  private keepChoices(id: number): void {
+    if ([...this.told.keys()].some((key) => this.accessTo(key) === 'write')) this.engine.keepChoices?.();
+    this.send({ id });
   }
 
   private write(id: number, request: Extract<Request, { op: 'write' }>): void {

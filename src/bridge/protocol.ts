@@ -19,6 +19,8 @@ export type WireWrite = readonly [key: string, value: unknown, seen?: unknown, i
 export type Request =
   | { op: 'write'; set: WireWrite[]; reset: string[]; onlyChanges: boolean }
   | { op: 'secret'; key: string; value: string }
+  /** Asks for a copy of the user's choices, before a write that replaces many. */
+  | { op: 'keep' }
   /** Asks for a fresh snapshot. */
   | { op: 'sync' }
   /** One of the settings window's native actions. */

@@ -11,7 +11,7 @@ import { isRevision, sharing } from '../core/revisions.js';
 import { valueBeneath, valueOf } from '../core/values/slot.js';
 import { listen, readNode, readTarget, Tree, type Target, type TreeNode } from '../core/values/tree.js';
 import type * as T from '../core/declaring/types.js';
-import { SettingsView, TREE } from '../core/api/view.js';
+import { KEEP_CHOICES, SettingsView, TREE } from '../core/api/view.js';
 import { frozen, packWrite } from './deltas.js';
 import { DOUBTFUL, outlookFor, SURE, valueAfter, type Outlook, type Written } from './outlook.js';
 import {
@@ -115,6 +115,7 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
     for (const group of key === undefined ? [''] : others) {
       for (const [each, { denied }] of this.states) if (!denied && isWithin(each, group)) writes.set(each, RESET);
     }
+    if (key === undefined) this[KEEP_CHOICES]();
     await this.write(writes, false);
   }
 
@@ -137,6 +138,11 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
   inspect(key: T.SecretKey<D>): Inspection<undefined>;
   inspect(key: string): Inspection<unknown> {
     return inspectionOf(frozen(this.states.get(key) ?? this[TREE].notASetting(key)));
+  }
+
+  /** @internal */
+  [KEEP_CHOICES](): void {
+    this.request({ op: 'keep' }).catch(() => undefined);
   }
 
   /** @internal */

@@ -15,6 +15,7 @@ const WRITE: Schema = { type: 'array', prefixItems: [text, true, true, flag], mi
 const REQUESTS = new Map<unknown, Schema>([
   ['write', fields({ set: listOf(WRITE), reset: listOf(text), onlyChanges: flag })],
   ['secret', fields({ key: text, value: text })],
+  ['keep', {}],
   ['sync', {}],
   ['call', fields({ name: text }, { argument: text })],
 ]);

@@ -13,7 +13,7 @@ import { Source } from '../core/outside/source.js';
 import { originalOf } from '../disk/state/companions.js';
 import { FILE } from '../disk/config-dict.js';
 import { readContent } from '../disk/state/content.js';
-import { migrate } from '../disk/migrating/migrations.js';
+import { migrate, newerVersionIn } from '../disk/migrating/migrations.js';
 import { plainTextOf } from '../disk/secrets.js';
 import { isSameFile } from '../disk/system/links.js';
 import { runNow } from '../disk/system/steps.js';
@@ -55,16 +55,19 @@ export function withEveryUnknownKey(reading: Reading): Reading {
 function readUsersFile(engine: Engine, app: App, path: string, given: FileOptions['format']): Slot[] {
   const { spec } = app.open(false)[FILE];
   const format = given ? formatNamed(given as FormatName) : spec.format;
-  const { document, problem, doubt } = runNow(readContent(path, format));
+  const { document, problem } = runNow(readContent(path, format));
   const reading = new Reading(engine.catalog);
-  reading.problems.push(...[problem, doubt].filter((each) => each !== undefined));
+  if (problem) reading.problems.push(problem);
   let migrated = document;
   try {
-    migrated &&= migrate(format, migrated, spec);
+    migrated &&= migrate(format, migrated, spec.catalog);
   } catch (error) {
     reading.problems.push(problemAt({ label: path, path }, 'migration', messageOf(error), { code: 'migration' }));
   }
-  if (migrated) readEntries(reading, migrated, path);
+  if (migrated)
+    readEntries(reading, migrated, path).problems.push(
+      ...newerVersionIn(migrated, spec.catalog, { label: path, path }),
+    );
   for (const entry of app.options.cipher && !app.options.readonly ? takePlainSecrets(reading) : []) {
     try {
       plainTextOf(entry, engine);

@@ -1,8 +1,9 @@
 import { readBytes } from '../disk/state/content.js';
+import { quietly } from '../disk/system/errno.js';
 import { runNow } from '../disk/system/steps.js';
 import { formatOfText } from '../etcd/document.js';
 import { failureText, isDenial, type RemoteKey } from '../etcd/remote-key.js';
-import { decode } from '../formats/encoding.js';
+import { decode } from '../disk/system/encoding.js';
 import { formatOfPath } from '../formats/index.js';
 import { isShortStrictJson } from '../formats/strict-json.js';
 import { messageOf } from '../core/errors.js';
@@ -21,11 +22,12 @@ function targetOf(app: App, { key, from }: Options): RemoteKey {
   throw new UsageError(`--key must be one of ${all.map(({ name }) => name).join(', ')}`);
 }
 
-/** As UTF-8, unless its encoding is in doubt, which the review then reports. */
+/** As UTF-8, unless it cannot be decoded, which the review then reports. */
 function documentAt(path: string): Buffer {
   const { bytes, problem } = runNow(readBytes(path));
   if (!bytes) throw new Error(problem?.message ?? `${path}: it does not exist`);
-  const { text, doubtAt } = decode(bytes);
+  const text = quietly(() => decode(bytes).text);
+  if (text === undefined) return bytes;
   if (!text.trim()) throw new Error(`${path}: it is empty. To lift every setting, publish {}`);
   const [named, seen] = [formatOfPath(path), formatOfText(text)];
   // Plain JSON cannot be misread, whatever its name.
@@ -33,7 +35,7 @@ function documentAt(path: string): Buffer {
     const [name, look] = [named.toUpperCase(), seen.toUpperCase()];
     throw new Error(`${path}: it is named as ${name}, but by its first line apps would read it as ${look}`);
   }
-  return doubtAt === undefined ? Buffer.from(text) : bytes;
+  return Buffer.from(text);
 }
 
 function findingsIn({ problems, unoffered, values }: Review): Finding[] {

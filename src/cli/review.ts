@@ -6,7 +6,7 @@ import { pathsSpelled } from '../core/outside/value-paths.js';
 import type { Declarations } from '../core/declaring/prototype.js';
 import { Engine } from '../core/values/engine.js';
 import type { Problem } from '../core/values/problems.js';
-import { fillOf, parseBytes } from '../etcd/document.js';
+import { fillOf, parseKey } from '../etcd/document.js';
 import type { Document } from '../formats/document.js';
 import { walkMembers } from '../formats/entries.js';
 import type { App } from './app.js';
@@ -44,11 +44,11 @@ function engineUnder(declarations: Declarations, document: Document, label: stri
 
 /** Reads it as the only layer, since the other layers of this machine are not those of the fleet. */
 export function review(app: App, bytes: Buffer, label: string): Review {
-  const { document, problem } = parseBytes(bytes, label);
+  const { document, problem } = parseKey(bytes, label);
   const values = new Map<string, { value: Json | undefined; hidden?: Hidden | undefined }>();
   if (!document) return { parses: !problem, problems: problem ? [problem] : [], unoffered: [], values };
-  const { specs, groups } = app.declared[ENGINE].catalog.declarations;
-  const engine = engineUnder({ specs: specs.map(withoutLiveChoices), groups }, document, label);
+  const { specs, ...rest } = app.declared[ENGINE].catalog.declarations;
+  const engine = engineUnder({ specs: specs.map(withoutLiveChoices), ...rest }, document, label);
   for (const [{ spec }, { value }] of engine.levels.at(-1)!.held)
     values.set(spec.key, { value, hidden: spec.rules.secret ? 'secret' : undefined });
   walkMembers(engine.catalog, document.root, ({ value }, name, keys) => {
@@ -57,7 +57,7 @@ export function review(app: App, bytes: Buffer, label: string): Review {
   });
   // Another layer, or the user, may give what is required.
   const problems = engine.problems.all.filter(({ kind }) => kind !== 'required');
-  const here = specs.some((spec) => spec.hasLiveChoices) ? engineUnder({ specs, groups }, document, label) : engine;
+  const here = specs.some((spec) => spec.hasLiveChoices) ? engineUnder({ specs, ...rest }, document, label) : engine;
   const unoffered = here.problems.all.filter(
     ({ key, reason }) =>
       reason?.code === 'choices' && !problems.some((each) => each.key === key && each.kind !== 'unknown-key'),

@@ -27,7 +27,9 @@ type Cause =
   /** `detail` is a parser's explanation, in English. It never quotes the file. */
   | { readonly code: 'syntax' | 'ambiguous' | 'too-large'; readonly detail?: string }
   | { readonly code: 'invalid' | 'required' | 'conflict' | 'readonly' | 'not-allowed' | 'no-keyring' }
-  | { readonly code: 'comma' | 'rounded' | 'given-twice' | 'encoding' }
+  | { readonly code: 'comma' | 'rounded' | 'given-twice' | 'encoding' | 'hash' | 'newer' | 'unversioned' }
+  /** `copy` is the path of the file as it was. */
+  | { readonly code: 'converted'; readonly copy: string }
   | { readonly code: 'merge-conflict' | 'backslash' | 'curly-quotes' | 'empty' | 'recovered' | 'migration' }
   | { readonly code: 'unreadable' | 'missing' | 'busy' | 'denied' | 'disk-full' | 'away' | 'no-editor' }
   | { readonly code: 'closed' | 'disconnected' | 'failed' };

@@ -19,7 +19,8 @@ import type {
 import type { AnyKey, AnyPrototype, ItemOf, Nested, SecretKey } from '../core/declaring/types.js';
 import { Engine } from '../core/values/engine.js';
 import { Inheritance } from '../core/values/inheritance.js';
-import type { Slot } from '../core/values/slot.js';
+import { companionsOf } from './project.js';
+import type { Level, Slot } from '../core/values/slot.js';
 import { allows } from '../core/values/standing.js';
 import { formatNamed, formatOfPath } from '../formats/index.js';
 import { Adoption } from './adopting/adoption.js';
@@ -28,13 +29,13 @@ import { quietly } from './system/errno.js';
 import { isSameFile } from './system/links.js';
 import { openInEditor } from './system/open-editor.js';
 import { checkOptions, type ConfigDictOptions } from './options.js';
-import { dropNotAllowed, optionsOver, type OverlayOptions } from './overlay-options.js';
+import { dropNotAllowed, optionsOver, rightsOver, type OverlayOptions } from './overlay-options.js';
 import { configPathFromName, requireNoDevice, splitName } from './system/paths.js';
 import { Persistence } from './persistence.js';
-import { openStores, register, requireFreeName, unregister } from './open-stores.js';
+import { openStores, register, requireFreeName, requireOwnFile, unregister } from './open-stores.js';
 import { Secrets } from './secrets.js';
 import { SettingsFile } from './settings-file.js';
-import { filesClosed } from './system/steps.js';
+import { filesClosed, runNow } from './system/steps.js';
 import { warnUnlessHeard } from './warnings.js';
 
 /** @internal */
@@ -49,7 +50,9 @@ type Store = ConfigDict<object>;
 /** What makes a store an overlay. */
 interface Base {
   readonly parent: Store;
-  readonly only: OverlayOptions['only'];
+  readonly only: Level['only'];
+  /** Its file is where the app said, and not among the user's own. */
+  readonly isProject: boolean;
 }
 
 /** A CheckedDict that is saved in a file, and hears when something else edits that file. */
@@ -76,7 +79,7 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
   constructor(name: string, options: ConfigDictOptions<D> = {}, base?: Base) {
     const declarations = base?.parent[ENGINE].catalog.declarations ?? readPrototype(checkOptions(options));
     super(new Engine(declarations, options.readonly ?? false, !!base));
-    const { dir, path, watch = true, persistent = true, migrations = [], below = [], above = [] } = options;
+    const { dir, path, watch = true, persistent = true, below = [], above = [] } = options;
     const format = formatNamed(options.format ?? formatOfPath(path ?? '') ?? 'json');
     const { file } = splitName(name, format.name);
     requireFreeName(name);
@@ -90,17 +93,22 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
     if (base?.parent[FAMILY].lineage.some((each) => isSameFile(each.path, this.path))) {
       throw new SettingsError('declaration', `${name} needs a file of its own, and not ${this.path}`);
     }
-    if (base) Object.assign(engine.user, { name: this.path, isOwn: true, only: base.only && [...base.only] });
+    if (path === undefined) requireOwnFile(this, this.path);
+    if (base) Object.assign(engine.user, { name: this.path, isOwn: true, only: base.only });
     warnUnlessHeard(engine.problems);
     const merge = mergeWithinRules.bind(undefined, engine);
     const mayHold = allows.bind(undefined, engine.user);
+    const writes = persistent && !engine.readonly;
+    const isProject = !!base?.isProject;
+    const companions = isProject
+      ? runNow(companionsOf(this.path, base.parent[FAMILY].members[0].path, writes))
+      : this.path;
     this[FILE] = new SettingsFile(
-      { path: this.path, format, catalog: engine.catalog, migrations, merge, mayHold },
+      { path: this.path, companions, isProject, format, catalog: engine.catalog, merge, mayHold },
       engine,
     );
     const conceal = (plain: string, slot: Slot): void => this.persistence.conceal(plain, slot);
-    const secrets = (this.secrets = new Secrets(engine, options.cipher, conceal, base?.parent.secrets));
-    const writes = persistent && !engine.readonly;
+    const secrets = (this.secrets = new Secrets(engine, options.cipher, conceal, isProject, base?.parent.secrets));
     const sift: Secrets['sift'] = (reading, ...rest) => {
       dropNotAllowed(reading, engine.user);
       secrets.sift(reading, ...rest);
@@ -111,6 +119,7 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
       if (!secrets.isStoring) this.requireOpen(`change ${spec.key}`, spec.key);
       this.persistence.requireSavable(spec, value);
     };
+    engine.keepChoices = () => this.persistence.keepChoices();
     this.inheritance = base && new Inheritance(engine, base.parent[ENGINE]);
     this.layers = [
       ...below.map((layer) => new MountedLayer(engine, layer, 'below')),
@@ -135,7 +144,9 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
   overlay(name: string, options: OverlayOptions = {}): ConfigDict<D> {
     this.requireOpen('open an overlay');
     const own = optionsOver(this[OPTIONS], options, this[ENGINE].catalog);
-    return new ConfigDict(name, own, { parent: this[FAMILY].store, only: options.only });
+    const isProject = (options.path ?? options.dir) !== undefined || own.dir !== this[FAMILY].members[0][OPTIONS].dir;
+    const only = rightsOver(this[ENGINE].user, options.only);
+    return new ConfigDict(name, own, { parent: this[FAMILY].store, only, isProject });
   }
 
   /** Declares a key later, as a plugin would, and picks up its saved value. Returns this dict, with the wider type. */
@@ -208,6 +219,10 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
   /** Returns when every change so far is durable, and throws with the cause otherwise. */
   flushSync(): void {
     this.persistence.queue.flushSync();
+    const [key] = this.secrets.unstored;
+    if (key === undefined) return;
+    const message = `${key} is still being encrypted, and is not saved yet: await setSecret or flush() first`;
+    throw new SettingsError('save-failed', message, key);
   }
 
   /**

@@ -1,4 +1,5 @@
 import { messageOf, SettingsError } from '../core/errors.js';
+import { isSameFile } from './system/links.js';
 import { sharedByCopies } from './system/shared.js';
 import { isJest, watchVitestModules } from './system/test-runner.js';
 
@@ -27,6 +28,19 @@ export function requireFreeName(name: string): void {
   }
   if (!openStores.has(name)) return;
   throw new SettingsError('declaration', `${name} is open already: use getConfig('${name}'), or close it first`);
+}
+
+/** The paths that follow from a name, which a store with no `path` has. */
+const namedPaths = new WeakMap<object, string>();
+
+/** `my-app` and `cache` both mean `settings.json`, and each would take the other's keys for its own. */
+export function requireOwnFile(store: Store, path: string): void {
+  for (const other of openStores.values() as Iterable<Store>) {
+    if (!namedPaths.has(other) || !isSameFile(namedPaths.get(other)!, path)) continue;
+    const step = `give it a path, or a name such as ${other.name.split('.')[0]}.${store.name.replace(/^.*[./]/, '')}`;
+    throw new SettingsError('declaration', `${store.name} would share ${path} with ${other.name}: ${step}`);
+  }
+  namedPaths.set(store, path);
 }
 
 export function register(store: Store): void {

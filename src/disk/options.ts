@@ -3,7 +3,7 @@ import { SettingsError } from '../core/errors.js';
 import type { Layer } from '../core/outside/layer.js';
 import { nearestKeys } from '../core/suggest.js';
 import type { FormatName } from '../formats/format.js';
-import type { Migration } from './migrating/migrations.js';
+import type { Migration } from '../core/declaring/prototype.js';
 import type { Cipher } from './secrets.js';
 
 export interface ConfigDictOptions<D> extends CheckedDictOptions<D> {

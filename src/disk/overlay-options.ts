@@ -1,3 +1,4 @@
+import { isWithin } from '../core/json.js';
 import { SettingsError } from '../core/errors.js';
 import type { Reading } from '../core/outside/reading.js';
 import type { Catalog } from '../core/values/catalog.js';
@@ -13,15 +14,18 @@ export interface OverlayOptions extends Pick<
   ConfigDictOptions<object>,
   'path' | 'dir' | 'format' | 'watch' | 'persistent' | 'readonly'
 > {
-  /** The settings and groups that its file may set, also those that `addKey` has yet to declare. By default, all. */
-  readonly only?: readonly string[];
+  /**
+   * The settings and groups that its file may set, also those that `addKey` has yet to declare. With `path` or `dir` it is
+   * required, since such a file may come from anyone. It never gets more than its parent has.
+   */
+  readonly only?: readonly string[] | 'all';
 }
 
 const NAMES = ['path', 'dir', 'format', 'watch', 'persistent', 'readonly', 'only'];
 
 function requireKeys(only: unknown, { slots, spellings, tree }: Catalog): void {
   if (!Array.isArray(only) || only.some((key) => typeof key !== 'string' || !key)) {
-    throw new SettingsError('declaration', 'only must be a list of keys and groups');
+    throw new SettingsError('declaration', "only must be a list of keys and groups, or 'all'");
   }
   for (const key of only as string[]) {
     if (slots.has(key) || tree.nodes.has(key)) continue;
@@ -46,10 +50,24 @@ export function optionsOver<D>(
 ): ConfigDictOptions<D> {
   const stranger = Object.keys(given).find((name) => !NAMES.includes(name));
   if (stranger) throw new SettingsError('declaration', `An overlay takes ${NAMES.join(', ')}, and not ${stranger}`);
-  if (given.only !== undefined) requireKeys(given.only, catalog);
+  if (given.only === undefined && (given.path ?? given.dir) !== undefined) {
+    const step = "give only: ['editor', …] for what it may set, or only: 'all' if the file is the user's own";
+    throw new SettingsError(
+      'declaration',
+      `An overlay's file may come from anyone, as with a cloned project, so ${step}`,
+    );
+  }
+  if (given.only !== undefined && given.only !== 'all') requireKeys(given.only, catalog);
   const { path, dir = parent.dir, format = formatOfPath(path ?? '') ?? parent.format } = given;
   const { watch = parent.watch, persistent = parent.persistent, readonly = parent.readonly } = given;
-  return { path, dir, format, watch, persistent, readonly, migrations: parent.migrations, cipher: parent.cipher };
+  return { path, dir, format, watch, persistent, readonly, cipher: parent.cipher };
+}
+
+/** What an overlay may set: what it asks for, as far as its parent's level may. Undefined is everything. */
+export function rightsOver(parent: Level, only: OverlayOptions['only']): Level['only'] {
+  if (only === undefined || only === 'all') return parent.only;
+  const narrower = parent.only?.filter((key) => only.some((group) => isWithin(key, group))) ?? [];
+  return [...new Set([...only.filter((key) => allows(parent, key)), ...narrower])];
 }
 
 /** Takes out of a file's reading what its level may not hold, and makes each a problem. */

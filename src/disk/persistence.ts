@@ -1,3 +1,4 @@
+import { atSignal } from './system/signals.js';
 import type { Commit, Engine } from '../core/values/engine.js';
 import { InvalidValueError, messageOf, SettingsError } from '../core/errors.js';
 import { partAt, type Json, type JsonObject } from '../core/json.js';
@@ -33,12 +34,13 @@ export class Persistence {
   /** Sees each reading of the file before the engine does. */
   private readonly sift: (reading: Reading, isSpared: (slot: Slot) => boolean, only?: readonly Slot[]) => void;
   private readonly adoption: Adoption | undefined;
-  private readonly wishes: Wishes = {};
+  private readonly wishes: Wishes = { copies: [] };
   /** The state that the engine's values came from. Undefined until the store is open. */
   private applied: FileState | undefined;
   /** The last reading passed over a list or an object whose save may bring in another writer's entries, or had offers. */
   private owesReading = false;
   private follower: Follower | undefined;
+  private stopSignalTask: (() => void) | undefined;
   private stopExitTask: (() => void) | undefined;
   private refused: { readonly among: readonly Problem[]; readonly keys: Set<string | undefined> } | undefined;
 
@@ -56,7 +58,7 @@ export class Persistence {
     });
     this.backups = new BackupSchedule({
       writer: this.writer,
-      concealed: file.backups.copies.secrets,
+      copies: file.backups.copies,
       isSaved: (slot) => !this.queue.pending.has(slot),
       ended: () => this.catchUp(),
     });
@@ -68,7 +70,8 @@ export class Persistence {
   open(watch: boolean): Slot[] {
     const { engine, file } = this;
     const seen = runNow(file.look());
-    if (this.writes && needsMigrating(seen.file.document, file.spec)) {
+    const isOld = seen.file.isWindows1252 ?? needsMigrating(seen.file.document, engine.catalog);
+    if (this.writes && isOld && !file.spec.isProject) {
       // Done as a save, so under the lock: a second process finds the work done.
       this.queue.request();
       quietly(() => this.queue.flushSync());
@@ -129,6 +132,12 @@ export class Persistence {
     for (const slot of slots) pending.delete(slot);
   }
 
+  /** The next save first keeps a copy of the choices as they are now. */
+  keepChoices(): void {
+    if (this.writes)
+      this.wishes.copies.push(new Map(Array.from(this.queue.pending, ([slot, { value }]) => [slot, value])));
+  }
+
   /** Keeps a secret that is stored encrypted out of every copy of the file. */
   conceal(plain: string, slot: Slot): void {
     this.backups.conceal(plain, slot);
@@ -141,7 +150,11 @@ export class Persistence {
     this.follower?.stop();
     this.queue.stop();
     this.backups.stop();
-    this.saveForGood();
+    try {
+      this.saveForGood();
+    } finally {
+      this.ignoreSignals();
+    }
   }
 
   /** Refuses at once a value that could never be saved. */
@@ -164,9 +177,12 @@ export class Persistence {
     const state = (this.applied = file.state);
     engine.problems.replace(file, state.problems);
     this.follower?.retryIfNeeded();
-    const mayMerge = state.condition === 'sound' && !state.good!.failure && state.waiting.size > 0;
+    const { isProject } = file.spec;
+    // A project's file is left as it was found. What waits for it goes in with the next change or edit.
+    const isAsFound = isProject && state.revision === 1;
+    const mayMerge = state.condition === 'sound' && !state.good!.failure && state.waiting.size > 0 && !isAsFound;
     const mayAdopt = !!this.adoption?.hasWork && !obstacleIn(state) && !state.seen.file.problem;
-    const hasWork = isOutdated(state) || mayAdopt || (mayMerge && this.hasWaitingToMerge(state));
+    const hasWork = (isOutdated(state) && !isProject) || mayAdopt || (mayMerge && this.hasWaitingToMerge(state));
     if (this.writes && hasWork) this.queue.request();
     const reading = readingOf(state, file.spec);
     const hasOffers = !!this.adoption?.layUnder(reading);
@@ -207,6 +223,7 @@ export class Persistence {
   private catchUp(): void {
     const { state } = this.file;
     if (state.revision === this.applied!.revision) {
+      if (this.writer.hasNewMode(state)) this.backups.soon();
       this.engine.report(this.file, state.problems);
       return this.follower?.retryIfNeeded();
     }
@@ -230,11 +247,13 @@ export class Persistence {
     for (const [slot, value] of choices) {
       const { key, rules } = slot.spec;
       if (rules.transient) continue;
+      if (rules.secret) this.backups.secretChanged(slot);
       const isOverRefused = this.refused.keys.has(key);
       this.queue.add(slot, { value, seen: seen?.get(slot), update: choices, saw: this.applied, isOverRefused });
     }
     if (!this.writes || !this.queue.pending.size) return;
     this.queue.request();
+    this.stopSignalTask ??= atSignal(() => this.saveAtExit());
     // A change made by a later exit handler has no other chance.
     if (isExiting()) this.saveAtExit();
   }
@@ -244,6 +263,7 @@ export class Persistence {
     const { path } = file.spec;
     const message = failure && `Cannot save ${path}: ${reasonOf(failure.cause)}`;
     const reason = fileReasonOf(failure?.cause);
+    if (!this.queue.pending.size) this.ignoreSignals();
     engine.problems.replace(this.queue, message ? [{ kind: 'save', message, ...(reason && { reason }), path }] : []);
     if (this.applied) {
       this.backUpSoon();
@@ -252,6 +272,11 @@ export class Persistence {
       else engine.settle(this.read(), 'file');
     }
     return message ? new SettingsError('save-failed', message, undefined, { ...failure, reason }) : undefined;
+  }
+
+  private ignoreSignals(): void {
+    this.stopSignalTask?.();
+    this.stopSignalTask = undefined;
   }
 
   private saveForGood(): void {

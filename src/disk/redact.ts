@@ -1,4 +1,13 @@
-import { decode, encode } from '../formats/encoding.js';
+import { nameInGroup, partAt } from '../core/json.js';
+import { looseNamesOf } from '../core/outside/name-index.js';
+import type { Slot } from '../core/values/slot.js';
+import { dataOf, parseDocument, type Document } from '../formats/document.js';
+import { json } from '../formats/json.js';
+import { migrate } from './migrating/migrations.js';
+import type { FileSpec } from './state/file-state.js';
+import { entriesIn } from './state/file-values.js';
+import { quietly } from './system/errno.js';
+import { decode, encode } from './system/encoding.js';
 
 /** Shorter text turns up by chance, so it is taken out only where it is a whole value. */
 const TELLTALE_LENGTH = 8;
@@ -22,22 +31,60 @@ function textsOf(secrets: readonly string[]): string[] {
   );
 }
 
-/** A file's bytes with these secrets cut out. It works on the text, which need not parse and may hold them in comments. */
-export function redacted(bytes: Buffer, secrets: Iterable<string>): Buffer {
-  const { text, encoding } = decode(bytes);
-  let result = text;
-  for (const secret of textsOf([...secrets])) {
+/** Bytes that are no text are edited as Latin-1, which keeps each of them. */
+function edited(bytes: Buffer, edit: (text: string, isDecoded: boolean) => string): Buffer {
+  const { text = bytes.toString('latin1'), encoding } = quietly(() => decode(bytes)) ?? {};
+  const result = edit(text, !!encoding);
+  return result === text ? bytes : encoding ? encode(result, encoding) : Buffer.from(result, 'latin1');
+}
+
+function cutOut(text: string, secrets: readonly string[]): string {
+  for (const secret of textsOf(secrets)) {
     for (const piece of secret.trim().replace(/\s+/g, ' ').match(PIECE) ?? []) {
       const pattern = piece.split('').map(patternFor).join('');
       const whole = String.raw`(?<=[:=,[-][ \t]*(["']?))${pattern}(?=\1(?:[ \t]*(?:[,\]}#\r\n]|//|$)|(?<=["'])(?![ \t]*[:=])))`;
-      result = result.replace(new RegExp(piece.length < TELLTALE_LENGTH ? whole : pattern, 'g'), '');
+      text = text.replace(new RegExp(piece.length < TELLTALE_LENGTH ? whole : pattern, 'g'), '');
     }
   }
-  return result === text ? bytes : encode(result, encoding);
+  return text;
 }
 
-/** Whether a message holds a part of a secret, as it is or encoded. */
-export function mayQuote(message: string, secret: string): boolean {
-  const forms = [secret, ...(['hex', 'base64'] as const).map((encoding) => Buffer.from(secret).toString(encoding))];
-  return Array.from(message.matchAll(/(?=(\S{5}))/g)).some(([, run]) => forms.some((form) => form.includes(run!)));
+/** A file's bytes with these secrets cut out. It works on the text, which need not parse and may hold them in comments. */
+export function redacted(bytes: Buffer, secrets: Iterable<string>): Buffer {
+  const plain = [...secrets];
+  const asBytes = plain.map((secret) => Buffer.from(secret).toString('latin1'));
+  return edited(bytes, (text, isDecoded) => cutOut(text, isDecoded ? plain : [...plain, ...asBytes]));
+}
+
+/** Also under the name that a migration changes, and in a copy of changes that waited. */
+function plainValuesIn(document: Document, slots: readonly Slot[], { format, catalog }: FileSpec): string[] {
+  const versions = [document, quietly(() => migrate(format, document, catalog))].map((each) =>
+    entriesIn(each, catalog),
+  );
+  return slots.flatMap((slot) => {
+    const written = versions
+      .flatMap((entries) => entries.get(slot) ?? [])
+      .map(({ spelling, value }) => spelling ?? value);
+    const wait = partAt(dataOf(document).changes, slot.spec.key);
+    const values = [...written, partAt(wait, 'value'), partAt(wait, 'before')];
+    return values.flatMap((value) => (typeof value === 'string' || typeof value === 'number' ? String(value) : []));
+  });
+}
+
+const WRITTEN_VALUE = String.raw`"(?:[^"\\\r\n]|\\.)*"?|'[^'\r\n]*'?|[^\s{#,][^\r\n,}]*`;
+
+/** A copy's bytes without any plain value that it gives these secrets, whatever that is. */
+export function withoutPlainSecrets(bytes: Buffer, slots: readonly Slot[], spec: FileSpec): Buffer {
+  if (!slots.length) return bytes;
+  return edited(bytes, (text) => {
+    const document = quietly(() => parseDocument(spec.format, text)) ?? quietly(() => parseDocument(json, text));
+    if (document) return cutOut(text, plainValuesIn(document, slots, spec));
+    // In broken text, only the name before a value tells.
+    const names = slots.flatMap((slot) => looseNamesOf(slot.spec)).map(nameInGroup);
+    const anySpelling = names.map((name) => name.split('').map(patternFor).join('[-_]?')).join('|');
+    return text.replace(
+      new RegExp(String.raw`(?<![\w-])((?:${anySpelling})["'“”]?[ \t]*[:=][ \t]*)(?:${WRITTEN_VALUE})`, 'gi'),
+      '$1""',
+    );
+  });
 }

@@ -7,14 +7,14 @@ import { isCiphertext, type Entry, type Reading } from '../core/outside/reading.
 import { Resolution } from '../core/values/resolution.js';
 import type { Candidate, Slot } from '../core/values/slot.js';
 import { candidatesFor, requireUnlocked } from '../core/values/standing.js';
-import { mayQuote } from './redact.js';
+import { mayQuote } from './quoting.js';
 import { takePlainSecrets } from './state/user-reading.js';
 import type { Reason } from '../core/reason.js';
 
 /** Turns a secret into text that is safe to store, and back. */
 export interface Cipher {
   encrypt(plain: string): string | Promise<string>;
-  /** Throw a SettingsError with the code `secret` when the fault is not the text's: a locked keyring, say. */
+  /** Whatever it throws makes `getSecret` reject. A SettingsError with the code `secret` says that there is no keyring. */
   decrypt(encrypted: string): string | Promise<string>;
 }
 
@@ -35,7 +35,7 @@ function validated(slot: Slot, plain: string, engine: Engine): string {
 /** Throws if a rule refuses it. Undefined for the text that means "not set". */
 function plainFor(slot: Slot, given: unknown, engine: Engine): string | undefined {
   if (given === '' && slot.spec.hasPlaceholderDefault) return undefined;
-  return validated(slot, slot.spec.accept(given) as string, engine);
+  return validated(slot, slot.spec.acceptChoice(given) as string, engine);
 }
 
 /** The same for a secret that a file holds as plain text. */
@@ -43,13 +43,17 @@ export function plainTextOf({ slot, value, spelling }: Entry, engine: Engine): s
   return plainFor(slot, convert(slot.spec, value, false, spelling), engine);
 }
 
-/** Reads and writes secrets. The user's level only ever holds their ciphertext. */
+/** Reads and writes secrets. The user's level holds their ciphertext, or text from the file that is yet to be encrypted. */
 export class Secrets {
   /** Settles when every call so far has. Calls take turns, so that a slow cipher cannot reorder them. */
   idle: Promise<unknown> | undefined;
   /** True while a secret is handed to the engine. One that was under way when its store closed is still let in. */
   isStoring = false;
+  /** The keys of the `set` calls that have yet to reach the store. */
+  readonly unstored: string[] = [];
   private readonly engine: Engine;
+  /** Whether plain text in the file is encrypted unasked, as it is not in a project's. */
+  private readonly encryptsPlain: boolean;
   private readonly cipher: Cipher | undefined;
   /** Told the plain text of each secret that the user's level is known to hold. */
   private readonly stored: (plain: string, slot: Slot) => void;
@@ -59,11 +63,18 @@ export class Secrets {
   /** What the user's file holds as plain text, until it has been encrypted. */
   private plainEntries = new Map<Slot, Entry>();
 
-  constructor(engine: Engine, cipher: Cipher | undefined, stored: Secrets['stored'], parent?: Secrets) {
+  constructor(
+    engine: Engine,
+    cipher: Cipher | undefined,
+    stored: Secrets['stored'],
+    isProject: boolean,
+    parent?: Secrets,
+  ) {
+    this.parent = parent;
+    this.encryptsPlain = !engine.readonly && !isProject;
     this.engine = engine;
     this.cipher = cipher;
     this.stored = stored;
-    this.parent = parent;
     engine.commitListeners.add((commit) => this.committed(commit));
   }
 
@@ -71,24 +82,21 @@ export class Secrets {
     return !!this.cipher && !this.engine.readonly;
   }
 
-  /** Like any other key, a secret takes the strongest value that is good. */
+  /** Like any other key, a secret takes the strongest value that is good. One that will not decrypt is not passed over. */
   async get(key: string): Promise<string> {
     const slot = this.slotAt(key);
     return this.inTurn(async () => {
-      const problems: Problem[] = [];
-      const outOfReach = await this.catchUp(slot, problems);
+      for (let beneath = this.parent; beneath; beneath = beneath.parent) await beneath.idle;
+      const problems = await this.encryptEntry(slot);
       try {
-        if (outOfReach && !slot.outcome.winner?.level.locks) throw outOfReach;
         for (const candidate of candidatesFor(this.engine, slot).reverse()) {
           try {
             return await this.reveal(slot, candidate);
           } catch (error) {
-            // A parser quotes the text that it stops at, which here is the secret.
-            const why = error instanceof SyntaxError ? 'it does not decrypt' : messageOf(error);
-            problems.push(
-              problemAt(candidate.place?.(), 'secret', `${key} cannot be read: ${why}`, this.reasonFor(error), key),
-            );
-            // Falling back would pass off a secret that is only out of reach as one that was never set.
+            const isTold = problems.length > 0 && candidate.level === this.engine.user;
+            if (!isTold)
+              problems.push(problemAt(candidate.place?.(), 'secret', messageOf(error), reasonIn(error), key));
+            // An app that took it for "not set" would make a new one, and the old would be gone.
             if (isOutOfReach(error)) throw error;
           }
         }
@@ -106,8 +114,10 @@ export class Secrets {
     this.engine.guard?.(slot.spec, undefined);
     const plain = plainFor(slot, given, this.engine);
     const resets = this.resets.get(slot) ?? 0;
+    this.unstored.push(key);
     return this.inTurn(async () => {
-      const encrypted = plain === undefined ? undefined : await this.encrypt(key, plain);
+      const encrypting = plain === undefined ? Promise.resolve(undefined) : this.encrypt(key, plain);
+      const encrypted = await encrypting.finally(() => this.unstored.shift());
       if ((this.resets.get(slot) ?? 0) !== resets) return;
       requireUnlocked(this.engine, slot);
       this.store(slot, plain, encrypted);
@@ -121,56 +131,41 @@ export class Secrets {
   }
 
   /**
-   * Takes over the secrets that the user's file holds as plain text, as it does if the key was not always a secret.
-   * With `only`, the others are just taken out of the reading.
+   * Lets in the secrets that the user's file holds as plain text, as it does if the key was not always a secret, and
+   * starts to encrypt them: all, or `only` these.
    */
   sift(reading: Reading, isSpared: (slot: Slot) => boolean, only?: readonly Slot[]): void {
-    if (!this.canEncrypt) return;
-    const entries = takePlainSecrets(reading).filter(({ slot }) => !isSpared(slot) && (only?.includes(slot) ?? true));
+    if (!this.cipher) return;
+    const plain = takePlainSecrets(reading);
+    for (const entry of plain) if (entry.value !== '') reading.entries.push({ ...entry, isPlainSecret: true });
+    if (!this.encryptsPlain) return;
+    const entries = plain.filter(({ slot }) => !isSpared(slot) && (only?.includes(slot) ?? true));
     const before = only ? new Map<Slot, Entry>() : this.plainEntries;
     if (!only) this.plainEntries = new Map();
     for (const entry of entries) this.plainEntries.set(entry.slot, entry);
     for (const slot of before.keys()) if (!this.plainEntries.has(slot)) this.engine.problems.replace(slot.spec, []);
     for (const { slot, value } of entries) {
       if (equal(before.get(slot)?.value, value)) continue;
-      void this.inTurn(async () => {
-        const problems: Problem[] = [];
-        await this.encryptEntry(slot, problems);
-        this.engine.report(slot.spec, problems);
-      });
+      void this.inTurn(async () => this.engine.report(slot.spec, await this.encryptEntry(slot)));
     }
   }
 
-  /** Lets in what is on its way, here and in the stores beneath. Resolves like `encryptEntry`. */
-  private async catchUp(slot: Slot, problems: Problem[]): Promise<Error | undefined> {
-    const { parent } = this;
-    const theirs = parent?.engine.catalog.slots.get(slot.spec.key);
-    const beneath = theirs && (await parent!.inTurn(() => parent!.catchUp(theirs, [])));
-    return (await this.encryptEntry(slot, problems)) ?? beneath;
-  }
-
-  /** Until this works, the text stays in the file. Resolves to the cipher's error, if that is why it did not. */
-  private async encryptEntry(slot: Slot, problems: Problem[]): Promise<Error | undefined> {
+  /** Until this works, the text stays in the file. Resolves to why it did not. */
+  private async encryptEntry(slot: Slot): Promise<Problem[]> {
     const entry = this.plainEntries.get(slot);
-    if (!entry) return undefined;
-    const { spec } = slot;
+    if (!entry) return [];
+    const { key } = slot.spec;
     try {
       const plain = plainTextOf(entry, this.engine);
-      const encrypted = plain === undefined ? undefined : await this.encrypt(spec.key, plain);
+      const encrypted = plain === undefined ? undefined : await this.encrypt(key, plain);
       if (equal(this.plainEntries.get(slot)?.value, entry.value)) this.store(slot, plain, encrypted);
     } catch (error) {
-      problems.push(
-        problemAt(
-          entry.place(),
-          isOutOfReach(error) ? 'secret' : 'invalid-value',
-          messageOf(error),
-          reasonIn(error),
-          spec.key,
-        ),
-      );
-      if (isOutOfReach(error)) return error as Error;
+      // What fails its own checks is not held, and is a problem of the reading already.
+      const kind = isOutOfReach(error) ? 'secret' : 'invalid-value';
+      if (this.engine.user.held.has(slot))
+        return [problemAt(entry.place(), kind, messageOf(error), reasonIn(error), key)];
     }
-    return undefined;
+    return [];
   }
 
   private store(slot: Slot, plain: string | undefined, encrypted: string | undefined): void {
@@ -190,11 +185,21 @@ export class Secrets {
   private async reveal(slot: Slot, { value, level }: Candidate): Promise<string> {
     const isChoice = level === this.engine.user || level.isOwn === false;
     if (!isChoice || !isCiphertext(value)) return validated(slot, value as string, this.engine);
-    const decrypted = await this.requireCipher(slot.spec.key).decrypt(value.$secret);
+    const decrypted = await this.decrypt(slot.spec.key, value.$secret);
     const plain = validated(slot, slot.spec.accept(decrypted) as string, this.engine);
     // An earlier run may have stored it, and left its plain text in a copy.
     if (plain) this.stored(plain, slot);
     return plain;
+  }
+
+  private async decrypt(key: string, encrypted: string): Promise<string> {
+    try {
+      return await this.requireCipher(key).decrypt(encrypted);
+    } catch (error) {
+      // A parser quotes the text that it stops at, which here is the secret.
+      const why = error instanceof SyntaxError ? 'it does not decrypt' : messageOf(error);
+      throw new SettingsError('secret', `${key} cannot be read: ${why}`, key, { reason: this.reasonFor(error) });
+    }
   }
 
   private async encrypt(key: string, plain: string): Promise<string> {

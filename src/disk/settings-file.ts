@@ -29,17 +29,17 @@ export class SettingsFile {
     return this.current;
   }
 
-  /** What a new file must hold, so that no migration is ever run on it. */
+  /** What a new file must hold, so that no migration is ever run on it. A project's has it even before the first. */
   get versionHeader(): Addition[] {
-    const { length } = this.spec.migrations;
-    return length ? [{ name: '$version', value: length }] : [];
+    const { length } = this.spec.catalog.migrations;
+    return length || this.spec.isProject ? [{ name: '$version', value: length }] : [];
   }
 
   /** What is on the disk now, without taking it on. */
   *look(): Steps<Sighting> {
     for (;;) {
       const before = this.current;
-      const seen = yield* lookAt(this.spec.path, this.spec.format, before.seen);
+      const seen = yield* lookAt(this.spec, before.seen);
       // Otherwise a look or a write that ended meanwhile may know better.
       if (this.current === before) return seen;
     }
@@ -54,8 +54,9 @@ export class SettingsFile {
 
   /** A store cannot wait as it opens. But if the file is only just written, its backup tells whether a save should. */
   *takeFirst(seen: Sighting): Steps {
-    const { path, format } = this.spec;
-    if (this.grace.isFresh(seen.file)) this.grace.remaining(seen.file, yield* readContent(backupPath(path), format));
+    const { companions, format } = this.spec;
+    if (seen.backupStamp && Grace.isFresh(seen.file))
+      this.grace.remaining(seen.file, yield* readContent(backupPath(companions), format));
     this.take(seen);
   }
 

@@ -1,3 +1,4 @@
+import { exported } from '../core/values/exporting.js';
 import { convert } from '../core/outside/convert.js';
 import { meansUnset } from '../core/declaring/description.js';
 import type { Choices, Engine } from '../core/values/engine.js';
@@ -38,10 +39,9 @@ function explained<T>(work: () => T, otherwise: Reason, about: Pick<Problem, 'ke
 /** Reads another file as the settings file would be read, migrations included. Throws if it cannot be. */
 function readOtherFile(engine: Engine, file: SettingsFile, path: string): Reading {
   const format = formatFor(path, file);
-  const { document, problem, doubt } = runNow(readContent(path, format));
-  if (!document || doubt)
-    throw failure(problem ?? doubt ?? { message: `${path}: it does not exist`, reason: { code: 'missing' }, path });
-  const migrated = explained(() => migrate(format, document, file.spec), { code: 'migration' }, { path });
+  const { document, problem } = runNow(readContent(path, format));
+  if (!document) throw failure(problem ?? { message: `${path}: it does not exist`, reason: { code: 'missing' }, path });
+  const migrated = explained(() => migrate(format, document, engine.catalog), { code: 'migration' }, { path });
   return readEntries(new Reading(engine.catalog), migrated, path);
 }
 
@@ -78,12 +78,13 @@ export function readImport(
   };
 }
 
-/** The user's own choices as a file, in the format that `path` names. Secrets are left out. */
+/** The user's own choices as a file, in the format that `path` names. */
 export function exportText(engine: Engine, file: SettingsFile, path: string): string {
   const choices: Choices = new Map();
   for (const slot of engine.catalog.slots.values()) {
     const held = engine.user.held.get(slot);
-    if (held && slot.node && !slot.spec.rules.transient) choices.set(slot, held.value);
+    const value = held && exported(slot.spec.describe(undefined), held.value);
+    if (value !== undefined) choices.set(slot, value);
   }
   return writeChoices(formatFor(path, file), undefined, engine.catalog, choices, file.versionHeader).document.text;
 }

@@ -1,5 +1,5 @@
 import type { SafeStorage } from 'electron';
-import { messageOf, SettingsError } from '../core/errors.js';
+import { SettingsError } from '../core/errors.js';
 import type { Cipher } from '../disk/secrets.js';
 import { fromElectron } from './electron.js';
 
@@ -35,14 +35,10 @@ export function safeStorageCipher(): Cipher {
     async decrypt(encrypted) {
       const safeStorage = await requireKeyring();
       const bytes = Buffer.from(encrypted, 'base64');
-      try {
-        return hasAsyncCalls(safeStorage)
-          ? (await safeStorage.decryptStringAsync(bytes)).result
-          : safeStorage.decryptString(bytes);
-      } catch (error) {
-        // The async calls count as available even when the keyring is locked. Only the wording tells that from bad text.
-        throw /temporarily unavailable|not available/i.test(messageOf(error)) ? noKeyring() : error;
-      }
+      // From Electron 42 on, a locked keyring on Linux fails just as bad ciphertext does.
+      return hasAsyncCalls(safeStorage)
+        ? (await safeStorage.decryptStringAsync(bytes)).result
+        : safeStorage.decryptString(bytes);
     },
   };
 }

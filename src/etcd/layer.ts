@@ -2,7 +2,7 @@ import { readingLayer, type Layer } from '../core/outside/layer.js';
 import type { Fill } from '../core/outside/source.js';
 import { problemAt, type Place, type Problem } from '../core/values/problems.js';
 import { KeyCache } from './cache.js';
-import { fillOf, parseBytes } from './document.js';
+import { fillOf, parseKey } from './document.js';
 import type { KeyFollower } from './key-follower.js';
 
 const ETCD: unique symbol = Symbol('etcd');
@@ -70,7 +70,7 @@ export class EtcdSource {
   private catchUp(): void {
     const bytes = this.follower.held?.bytes;
     if (!bytes || bytes === this.seen?.bytes) return;
-    const { document, problem } = parseBytes(bytes, this.name);
+    const { document, problem } = parseKey(bytes, this.name);
     this.seen = { bytes, problem };
     if (!problem) this.good = { fill: document && fillOf(document, this.name) };
   }

@@ -3,16 +3,9 @@ import { typesOf, type Part } from '../core/declaring/description.js';
 import { equal, isCollection, isList, type Json } from '../core/json.js';
 import { fieldOf, partAlong, partOf, type Steps } from '../core/declaring/paths.js';
 import type { Spec } from '../core/declaring/spec.js';
-import {
-  ESCAPED_CHARACTER,
-  hasSingleBackslashes,
-  isPath,
-  isRoundedInteger,
-  isSurelyMistyped,
-  type Misread,
-} from '../core/outside/misreads.js';
+import { ESCAPED_CHARACTER, isRoundedInteger, type Misread } from '../core/outside/misreads.js';
 import { objectOf, type Member } from './member.js';
-import { mistypedName } from './windows-paths.js';
+import { mistypedName, mistypedValue } from './windows-paths.js';
 
 /** A part of an entry that may not be what was meant. With a `twin`, that gives the same name another value. */
 export interface Doubt {
@@ -55,39 +48,33 @@ class Interpreter {
     if (!shape) return member;
     if (member.origin) return this.readBorrowed(member, member.origin, shape, steps);
     if (member.members) return this.readEntries(member, shape, steps);
-    if (typeof member.doubt === 'string') {
-      this.doubts.push({ member, steps, reason: member.doubt });
-      // Saved files may hold text in curly quotes just so, and they must still open.
-      return member.doubt === 'curly' ? member : undefined;
-    }
+    if (typeof member.doubt === 'string') return this.doubt({ member, steps, reason: member.doubt });
     if (!member.doubt && !isSuspect(shape, member.value)) return member;
     return isList(member.value) ? this.readItems(member, shape, steps) : this.readScalar(member, shape, steps);
   }
 
+  private doubt(doubt: Doubt): undefined {
+    this.doubts.push(doubt);
+  }
+
   private readBorrowed(member: Member, origin: Member, shape: Part, steps: Steps): Member | undefined {
-    if (member.twin) return void this.doubts.push({ member: origin, steps, twin: member.twin });
+    if (member.twin) return this.doubt({ member: origin, steps, twin: member.twin });
     const read = this.read(origin, shape, steps);
     return read === origin ? member : read && { ...read, name: member.name, start: member.start };
   }
 
   private readScalar(member: Member, shape: Part, steps: Steps): Member | undefined {
     const { value, spelling } = member;
-    const written = this.text.slice(member.valueStart, member.end);
-    if (typeof value === 'string') {
-      if (!hasSingleBackslashes(written, isPath(shape))) return member;
-      this.doubts.push({ member, steps, reason: 'backslash' });
-      return isPath(shape) || isSurelyMistyped(written) ? undefined : member;
-    }
+    if (typeof value === 'string')
+      return mistypedValue(this.text, member, shape) ? this.doubt({ member, steps, reason: 'backslash' }) : member;
     if (wantsText(shape, value)) {
       // A whole setting is converted later. Where only a default suggests text, the app may have stored a number.
       const isText =
         steps.length && spelling !== undefined && (this.isEnforced(steps) || spelling !== JSON.stringify(value));
       return isText ? { ...member, value: spelling, spelling: undefined } : member;
     }
-    if (!isRoundedInteger(written, value as number)) return member;
-    this.doubts.push({ member, steps, reason: 'rounded' });
-    // In data of no known shape it may be nothing that the app reads, so it costs no item.
-    return (steps.length ? this.isEnforced(steps) : typesOf(shape).length) ? undefined : member;
+    const isRounded = isRoundedInteger(this.text.slice(member.valueStart, member.end), value as number);
+    return isRounded ? this.doubt({ member, steps, reason: 'rounded' }) : member;
   }
 
   private isEnforced(steps: Steps): boolean {
@@ -109,11 +96,12 @@ class Interpreter {
       seen.set(name, member);
       const isClash = twin && !equal(twin.value, member.value);
       if (isClash && !doubtful.has(name)) this.doubts.push({ member, steps: [...steps, name], twin });
-      const pathLike = mistypedName(this.text, member);
-      if (pathLike) this.doubts.push({ member, steps, reason: 'backslashInName' });
-      if (member.hasCurlyName && shape.item) this.doubts.push({ member, steps: [...steps, name], reason: 'curly' });
-      const isMistyped = !!pathLike && isSurelyMistyped(pathLike.text);
-      const read = isClash || isMistyped ? undefined : this.read(member, partOf(shape, name), [...steps, name]);
+      const isMistyped = mistypedName(this.text, member);
+      if (isMistyped) this.doubts.push({ member, steps, reason: 'backslashInName' });
+      const isCurly = member.hasCurlyName && shape.item;
+      if (isCurly) this.doubts.push({ member, steps: [...steps, name], reason: 'curly' });
+      const read =
+        isClash || isMistyped || isCurly ? undefined : this.read(member, partOf(shape, name), [...steps, name]);
       if (!read) doubtful.add(name);
       return read ?? [];
     });
@@ -123,6 +111,10 @@ class Interpreter {
       members.length === object.members!.length && members.every((each, at) => each === object.members![at]);
     return isSame ? object : { ...object, members, value: objectOf(members) };
   }
+}
+
+export function shapeWithControl({ describedShape, rules }: Spec): Part {
+  return { ...describedShape, control: rules.control };
 }
 
 export interface Meant {
@@ -137,6 +129,6 @@ export function asMeant(member: Member, spec: Spec, text: string, steps: Steps =
     return { meant: member, doubts: NONE };
   }
   const interpreter = new Interpreter(text, spec);
-  const shape = partAlong({ ...spec.describedShape, control: spec.rules.control }, steps);
+  const shape = partAlong(shapeWithControl(spec), steps);
   return { meant: interpreter.read(member, shape, steps), doubts: interpreter.doubts };
 }

@@ -1,4 +1,4 @@
-// Slips that a parser's own message does not name. No cause quotes the text, which may hold a secret.
+// Slips for which a parser's own message gives a wrong cause. No cause quotes the text, which may hold a secret.
 import type { Reason } from '../core/reason.js';
 import type { Fault } from './format.js';
 
@@ -24,6 +24,7 @@ const CURLY = {
   reason: { code: 'curly-quotes' },
   message: 'this line has curly quotes, as a word processor types them: use straight ones (")',
 } as const;
+
 const STRING = /"[^"\\]*(?:\\.[^"\\]*)*"/g;
 
 /** A path that ends in one backslash escapes its own closing quote. */
@@ -32,8 +33,17 @@ function endsInBackslash(line: string): boolean {
   return /"[^"]*(?<!\\)(?:\\\\)*\\"/.test(rest) || /"(?:[A-Za-z]:|\\\\)[^"]*(?<!\\)\\"[\s,\]}]/.test(line);
 }
 
+/** A line without its quoted text and its comment. */
+function outlineOf(line: string): string {
+  return line
+    .replace(STRING, '""')
+    .replace(/'[^']*'/g, "''")
+    .split(/#|\/\//)[0]!;
+}
+
+/** An apostrophe, as in `it’s`, is none. */
 function hasCurlyQuotes(line: string): boolean {
-  return /[“”„‘’]/.test(line.replace(STRING, '').split(/#|\/\//)[0]!);
+  return /[“”„‘]|(?<!\p{L})’/u.test(outlineOf(line));
 }
 
 function hasStrayBackslash(line: string, offset: number): boolean {
@@ -42,6 +52,19 @@ function hasStrayBackslash(line: string, offset: number): boolean {
   const quoted = [...line.matchAll(STRING)].find(isAtFault)?.[0] ?? '';
   return /\\(?!["/bfnrt]|u[\da-fA-F]{4})/.test(quoted.replaceAll('\\\\', ''));
 }
+
+/** By the outline of the line, with `¦` where the parser stopped. */
+const SLIPS: readonly (readonly [RegExp, string])[] = [
+  [/^¦```/, 'remove the Markdown fence'],
+  [
+    /¦(?:[\w.-]+:)?[\xa0\u2000-\u200f\u202f\u2060\u3000\ufeff]/,
+    'this is a no-break space or another invisible character: type a plain space',
+  ],
+  [/¦[\w.-]*[：，＝；｛｝［］＂]/, 'this is a full-width sign: use the plain one'],
+  [/[:=] *-?\d+(?:¦,|,¦)\d+ *[,}]? *$/, 'a number cannot hold a comma'],
+  [/[:=,[] *¦(?:True|TRUE|False|FALSE) *(?:[,}\]]|$)/, 'true and false are written in lower case'],
+  [/[:=,[] *-?¦?\.¦?\d|\d\.¦ *(?:[,}\]]|$)/, 'a number needs a digit on each side of its point'],
+];
 
 /** Why a text does not parse, in a person's words. */
 export function causeOf(text: string, { message, offset }: Fault): Cause {
@@ -64,12 +87,7 @@ export function causeOf(text: string, { message, offset }: Fault): Cause {
     if (endsInBackslash(earlier)) return { ...BACKSLASH, offset: index };
     if (hasCurlyQuotes(earlier)) return { ...CURLY, offset: index };
   }
-  let hint: string | undefined;
-  if (/\d,\d/.test(before.slice(-2) + after.slice(0, 2))) hint = 'a number cannot hold a comma';
-  else if (/[:=]\s*(?:True|TRUE|False|FALSE)\s*(?:[,}#]|$)/.test(line))
-    hint = 'true and false are written in lower case';
-  else if (after.startsWith('```')) hint = 'remove the Markdown fence';
-  else if (after.includes('\xa0')) hint = 'this line holds a no-break space';
-  const detail = hint ? `${message}: ${hint}` : message;
+  const outline = outlineOf(`${before}¦${after}`);
+  const detail = SLIPS.find(([pattern]) => outline.includes('¦') && pattern.test(outline))?.[1] ?? message;
   return { message: detail, reason: { code: 'syntax', detail }, offset };
 }

@@ -4,14 +4,15 @@ import { commentLines } from '../core/declaring/facts.js';
 import { parentKey, type Json, type JsonObject } from '../core/json.js';
 import type { Slot } from '../core/values/slot.js';
 import { commentedLinesIn } from './comments.js';
-import { parseDocument, revise, type Document, type Revision } from './document.js';
+import { parseDocument, revise, withSameData, type Document, type Revision } from './document.js';
 import { dottingIn, type Dotting } from './dotting.js';
 import { walkMembers, type Visitor } from './entries.js';
-import type { Format } from './format.js';
+import type { Format, Splice } from './format.js';
 import type { Member } from './member.js';
 import { Plan, type Addition } from './plan.js';
 import { hashComment } from './text.js';
-import { addEscapedPaths } from './windows-paths.js';
+import { shapeWithControl } from './as-meant.js';
+import { escapedTextsIn, pathsSpelledOut, type IsMeant } from './windows-paths.js';
 
 /** Tells whether a group may hold an entry for one of the choices. Under an alias, one may be anywhere. */
 function groupsHolding(choices: Choices): (group: string) => boolean {
@@ -158,28 +159,56 @@ class Planner {
   }
 }
 
-/**
- * Writes choices into a document, or into a new one. `header` holds entries that go before any other new ones.
- * A part in doubt stays as it is written if its value does, unless its setting is `settling`.
- */
+/** Makes the entries of these settings read back as they are meant, though they look like mistyped paths. */
+export function withPathsSpelledOut(
+  format: Format,
+  document: Document,
+  catalog: Catalog,
+  slots: { has(slot: Slot): boolean },
+  isMeant: IsMeant,
+): Document {
+  const splices: Splice[][] = [];
+  walkMembers(catalog, document.root, (member, _name, [key = '']) => {
+    const slot = catalog.slots.get(key);
+    if (slot && slots.has(slot))
+      splices.push(pathsSpelledOut(document.text, member, shapeWithControl(slot.spec), isMeant));
+    return true;
+  });
+  return withSameData(format, document, splices.flat());
+}
+
+/** For choices that carry parts in doubt along. Such a part stays as it is written if its value does. */
+interface Doubts {
+  /** The choices without those parts. */
+  readonly meant: Iterable<Json | undefined>;
+  /** Where those parts start in the text. */
+  readonly staying?: readonly number[];
+  /** The settings whose parts in doubt are written anew. */
+  readonly settling?: ReadonlySet<Slot>;
+}
+
+/** Writes choices into a document, or into a new one. `header` holds entries that go before any other new ones. */
 export function writeChoices(
   format: Format,
   document: Document | undefined,
   catalog: Catalog,
   choices: Choices,
   header: readonly Addition[],
-  settling?: ReadonlySet<Slot>,
+  { meant, staying = [], settling }: Doubts = { meant: choices.values() },
 ): Revision {
   // JSON has a schema to explain its entries instead.
   const commentFor = ({ spec }: Slot): string[] =>
     format.name === 'json' ? [] : commentLines(spec.describe(spec.default));
-  return revise(format, document ?? parseDocument(format, format.blank), (each) => {
+  const revision = revise(format, document ?? parseDocument(format, format.blank), (each) => {
     const planner = new Planner(format, each, commentFor);
+    planner.plan.staying = staying;
     for (const entry of header) planner.plan.add(each.root, entry);
     planner.edit(catalog, choices, settling);
-    for (const [{ spec }, value] of choices)
-      addEscapedPaths({ ...spec.describedShape, control: spec.rules.control }, value, planner.plan.escapedPaths);
     if (planner.plan.removals.size) planner.prune();
     return planner.plan;
   });
+  const escaped = new Set([...meant].flatMap(escapedTextsIn));
+  if (!escaped.size) return revision;
+  const isMeant: IsMeant = (text) => escaped.has(text);
+  return { ...revision, document: withPathsSpelledOut(format, revision.document, catalog, choices, isMeant) };
 }

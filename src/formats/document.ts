@@ -5,7 +5,6 @@ import { digitsRestored, hasLongNumber, mayRound } from './long-numbers.js';
 import type { Member } from './member.js';
 import { Plan } from './plan.js';
 import { applySplices, lineBreakOf } from './text.js';
-import { mayLookLikePath, respelled } from './windows-paths.js';
 
 export interface Document {
   readonly text: string;
@@ -42,13 +41,11 @@ function tryPlan(format: Format, document: Document, plan: Plan): Document | und
   let edited = applySplices(padded, splices);
   if (padding && edited.endsWith(padding)) edited = edited.slice(0, -padding.length);
   const risksDigits = mayRound(text, splices);
-  const risksPath = plan.escapedPaths.size > 0 || mayLookLikePath(splices);
-  const reparsed = !risksDigits && !risksPath && format.reparse?.(edited, root, plan);
+  const reparsed = !risksDigits && format.reparse?.(edited, root, plan);
   if (reparsed) return { text: edited, root: reparsed };
   const result = tryParse(format, edited.trim() ? edited : format.blank);
   if (!result || !equal(result.root.value, plan.valueAfter(root))) return undefined;
-  const exact = risksDigits ? withDigits(format, document, result) : result;
-  return risksPath ? withSameData(format, exact, respelled(text, exact.text, exact.root, plan.escapedPaths)) : exact;
+  return risksDigits ? withDigits(format, document, result) : result;
 }
 
 function withDigits(format: Format, before: Document, after: Document): Document {
@@ -56,7 +53,7 @@ function withDigits(format: Format, before: Document, after: Document): Document
 }
 
 /** Makes splices that only respell values, unless they turn out to change one. */
-function withSameData(format: Format, document: Document, splices: Splice[]): Document {
+export function withSameData(format: Format, document: Document, splices: Splice[]): Document {
   const result = splices.length ? tryParse(format, applySplices(document.text, splices)) : undefined;
   return result && equal(dataOf(result), dataOf(document)) ? result : document;
 }

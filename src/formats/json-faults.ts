@@ -6,7 +6,7 @@ const BAD_ESCAPE = 'a backslash in text must be doubled, unless it starts an esc
 const BAD_NUMBER = 'this number is not complete';
 
 const CAUSES: Readonly<Record<string, string>> = {
-  InvalidSymbol: 'JSON takes text only in double quotes, and has no NaN or Infinity',
+  InvalidSymbol: 'text needs double quotes around it',
   InvalidNumberFormat: BAD_NUMBER,
   UnexpectedEndOfNumber: BAD_NUMBER,
   PropertyNameExpected: 'a name in double quotes is missing',
@@ -30,9 +30,11 @@ export function jsonCause(code: ParseErrorCode, text: string, offset: number, op
   if (opener && (found === undefined || found === (opener === '{' ? ']' : '}'))) return `a ${opener} is never closed`;
   if (name === 'InvalidSymbol' && text[offset - 1] === '"')
     return 'a quote is missing before this, or one inside text needs a backslash';
-  if (name === 'EndOfFileExpected' && before !== '}') return NO_OBJECT;
+  if (name === 'UnexpectedEndOfComment') return CAUSES[name]!;
+  if (!opener && found !== '#' && before !== '}') return NO_OBJECT;
+  if (!opener && found !== '#') return CAUSES.EndOfFileExpected!;
   if (found === "'") return 'JSON takes double quotes, not single ones';
-  if (found === '#') return 'a comment in JSON starts with //';
+  if (found === '#') return before === ':' ? CAUSES.InvalidSymbol! : 'a comment in JSON starts with //';
   if (found === '=') return 'a name needs a colon after it, not =';
   if (found === ';') return 'entries need a comma between them, not a semicolon';
   if (found === ',' && opener && (before === ',' || before === opener)) return 'there is a comma too many';
@@ -41,5 +43,10 @@ export function jsonCause(code: ParseErrorCode, text: string, offset: number, op
     return 'a number cannot start with 0';
   if (name === 'InvalidSymbol' && opener === '{' && (before === '{' || before === ','))
     return 'a name needs double quotes';
+  const word = text.slice(offset, offset + 12);
+  if (/^(?:None|Null|NULL|undefined)\b/.test(word)) return 'JSON writes this as null';
+  if (/^-?(?:NaN|Infinity)\b/.test(word)) return 'JSON has no NaN or Infinity';
+  if (name === 'InvalidSymbol' && /\d$|\+\d/.test(text.slice(offset - 1, offset + (found === '+' ? 2 : 0))))
+    return 'a number takes only digits, a minus and one point: anything else is text, and needs double quotes';
   return CAUSES[name] ?? 'this is not JSON';
 }

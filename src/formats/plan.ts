@@ -53,8 +53,8 @@ export class Plan {
   readonly models = new Map<Member, Member>();
   /** The settings that take a list or a map, each with the comment that we would have written above it. */
   readonly settings = new Map<Member, readonly string[]>();
-  /** The texts that are paths and need an escape, which must not look like a single backslash. */
-  readonly escapedPaths = new Set<string>();
+  /** Where the parts in doubt that must stay are. One may parse to the same value as an item that goes. */
+  staying: readonly number[] = [];
   private readonly unsettled = new Set<Member>();
 
   get isEmpty(): boolean {
@@ -105,6 +105,14 @@ export class Plan {
 
   private assignItems(list: Member, items: readonly Member[], values: readonly Json[]): void {
     const sources = pairItems(list.value as readonly Json[], values);
+    const mustStay = ({ start, end }: Member): boolean => this.staying.some((at) => start <= at && at < end);
+    for (const [from, item] of this.staying.length ? items.entries() : []) {
+      if (!mustStay(item) || sources.includes(from)) continue;
+      const to = sources.findIndex(
+        (other) => other !== undefined && !mustStay(items[other]!) && equal(items[other]!.value, item.value),
+      );
+      if (to >= 0) sources[to] = from;
+    }
     const places = sources.filter((from) => from !== undefined).sort((a, b) => b - a);
     const neighbours = lastOfEachKind([...items].reverse());
     let previous = items[places.at(-1) ?? 0] ?? list;

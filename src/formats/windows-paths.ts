@@ -1,33 +1,37 @@
 // Text that really holds "C:", a tab and "emp" must not be saved so that it is taken for a mistyped path.
 import type { Part } from '../core/declaring/description.js';
 import { partOf } from '../core/declaring/paths.js';
+import { ESCAPED_CHARACTER, isMistypedPath } from '../core/outside/misreads.js';
 import { isCollection, type Json } from '../core/json.js';
-import { ESCAPED_CHARACTER, hasSingleBackslashes, isPath } from '../core/outside/misreads.js';
 import type { Splice } from './format.js';
 import type { Member } from './member.js';
 import { nextLineStart } from './text.js';
 
 const QUOTED = /"[^"\\]*(?:\\.[^"\\]*)*"/g;
 
-/** Adds the texts in a value that are declared as paths and need an escape, since there any escape is in doubt. */
-export function addEscapedPaths(shape: Part | undefined, value: Json | undefined, paths: Set<string>): void {
-  if (!shape || !value) return;
-  if (typeof value === 'string' && isPath(shape) && ESCAPED_CHARACTER.test(value)) paths.add(value);
-  if (!isCollection(value) || !(shape.item ?? shape.fields)) return;
-  for (const [name, part] of Object.entries(value)) addEscapedPaths(partOf(shape, name), part, paths);
+/** The texts and names in a value that need an escape. */
+export function escapedTextsIn(value: Json | undefined): string[] {
+  if (isCollection(value)) return Object.entries(value).flat().flatMap(escapedTextsIn);
+  return typeof value === 'string' && ESCAPED_CHARACTER.test(value) ? [value] : [];
 }
 
-export function mayLookLikePath(splices: readonly Splice[]): boolean {
-  const quotedIn = (text: string): string[] => (text.includes('\\') && text.match(QUOTED)) || [];
-  return splices.some(({ text }) => quotedIn(text).some((quoted) => hasSingleBackslashes(quoted)));
-}
-
-/** Where a member's name is written, if that is a path with single backslashes. In TOML it may be part of a header. */
+/** Where a member's name is written, if that is a mistyped path. In TOML it may be part of a header. */
 export function mistypedName(text: string, { name, start, valueStart }: Member): Splice | undefined {
   if (!ESCAPED_CHARACTER.test(name)) return undefined;
   const label = text.slice(start, valueStart > start ? valueStart : nextLineStart(text, start));
-  const found = [...label.matchAll(QUOTED)].find(([quoted]) => hasSingleBackslashes(quoted));
+  const found = [...label.matchAll(QUOTED)].findLast(([quoted]) => isMistypedPath(name, quoted));
   return found && { start: start + found.index, end: start + found.index + found[0].length, text: found[0] };
+}
+
+/** The same for its value. */
+export function mistypedValue(
+  text: string,
+  { value, valueStart: start, end }: Member,
+  shape: Part,
+): Splice | undefined {
+  const written = text.slice(start, end);
+  const isMistyped = typeof value === 'string' && written.startsWith('"') && isMistypedPath(value, written, shape);
+  return isMistyped ? { start, end, text: written } : undefined;
 }
 
 function spelledOut(value: string): string {
@@ -38,21 +42,18 @@ function spelledOut(value: string): string {
   return `"${Array.from(value, escape).join('')}"`;
 }
 
-/** Respells the names and strings that a save has written, and that would be taken for such a path, with `\u` escapes. */
-export function respelled(before: string, text: string, root: Member, paths: ReadonlySet<string>): Splice[] {
-  const found = new Map<number, Splice>();
-  const respell = (written: Splice | undefined, meant: string): void => {
-    if (written && !before.includes(written.text) && !found.has(written.start))
-      found.set(written.start, { ...written, text: spelledOut(meant) });
-  };
-  const visit = (member: Member): void => {
-    const { name, value, valueStart: start, end } = member;
-    respell(mistypedName(text, member), name);
-    for (const part of member.members ?? member.items ?? []) visit(part);
-    if (typeof value !== 'string') return;
-    const written = text.slice(start, end);
-    if (hasSingleBackslashes(written, paths.has(value))) respell({ start, end, text: written }, value);
-  };
-  visit(root);
-  return [...found.values()];
+/** Tells text that a program gave from a person's slip, which stays as it is `written`. */
+export type IsMeant = (value: string, written: string) => boolean;
+
+/** Respells with `\u` escapes what would be taken for a mistyped path, in a member and inside it. */
+export function pathsSpelledOut(text: string, member: Member, shape: Part, isMeant: IsMeant): Splice[] {
+  const respell = (found: Splice | undefined, value: string): Splice[] =>
+    found && isMeant(value, found.text) ? [{ ...found, text: spelledOut(value) }] : [];
+  return [
+    ...respell(mistypedName(text, member), member.name),
+    ...respell(mistypedValue(text, member, shape), member.value as string),
+    ...(member.members ?? member.items ?? []).flatMap((part, index) =>
+      pathsSpelledOut(text, part, partOf(shape, member.members ? part.name : String(index)) ?? {}, isMeant),
+    ),
+  ];
 }

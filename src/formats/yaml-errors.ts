@@ -39,7 +39,7 @@ const FINER_CAUSES: readonly (readonly [RegExp, string])[] = [
   [/^Missing , /, 'a comma or a colon is missing between brackets'],
   [/^Missing space after :/, 'a colon needs a space after it'],
   [/^Unexpected (,|empty item) in flow/, 'there is a comma too many'],
-  [/^Comments must be separated/, 'a comment needs a space before its #'],
+  [/^Comments must be separated/, 'text that starts with # needs quotes, and a comment needs a space before its #'],
   [/^Implicit map keys need to be followed/, CAUSES.MULTILINE_IMPLICIT_KEY],
   [/^Sequence item without -/, 'an item of a list needs a dash, or this line is indented wrongly'],
   [/^A block sequence may not/, 'this item is not in a list (check its indentation)'],
@@ -50,7 +50,9 @@ const FINER_CAUSES: readonly (readonly [RegExp, string])[] = [
   [/^Unexpected \S+ at node end/, 'text follows a closing quote or bracket (put quotes around the whole value)'],
 ];
 
-export function faultFor({ code, message, pos }: YAMLError): Fault {
+export function faultFor({ code, message, pos }: YAMLError, text: string): Fault {
+  if (/^(?:\/[/*]|;)/.test(text.slice(pos[0], pos[0] + 2)))
+    return fault('syntax', 'a comment in YAML starts with #', pos[0]);
   const cause = FINER_CAUSES.find(([pattern]) => pattern.test(message))?.[1] ?? CAUSES[code];
   return fault(code === 'RESOURCE_EXHAUSTION' ? 'limit' : 'syntax', cause, pos[0]);
 }

@@ -32,7 +32,7 @@ export function parseYaml(text: string): ParsedNode | undefined {
   let top: ParsedNode | undefined;
   for (const document of new Composer(OPTIONS).compose(shallowTokens(text), true, text.length)) {
     if (top && hasContent(document)) throw fault('syntax', SECOND_DOCUMENT, document.range[0]);
-    if (document.errors[0]) throw faultFor(document.errors[0]);
+    if (document.errors[0]) throw faultFor(document.errors[0], text);
     if (hasContent(document)) top = document.contents!;
   }
   return top;

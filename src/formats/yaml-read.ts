@@ -4,7 +4,7 @@ import { equal, isJsonObject, type Json } from '../core/json.js';
 import { isInCurlyQuotes, type Misread } from '../core/outside/misreads.js';
 import { fault, requireDepth } from './format.js';
 import { doubtIn, objectOf, type Member } from './member.js';
-import { afterBlanks, beforeBlanks } from './text.js';
+import { afterBlanks, beforeBlanks, endOfMatch } from './text.js';
 import { KEY_NOT_TEXT } from './yaml-errors.js';
 import { parseYaml } from './yaml-parse.js';
 
@@ -49,6 +49,8 @@ type ParsedPair = Pair<ParsedNode, ParsedNode | null>;
 const ALIAS_BUDGET = 1_000_000;
 
 const BETWEEN_PARTS = /(?:[ \t\r\n,]+|#[^\r\n]*)*/y;
+/** In the place of a value, `#12ab34` or `#general` is no comment. */
+const HASH_WORD = /[ \t]+#[^\s#]/y;
 const ANCHOR_AND_TAG_AT_END = /(?<=^|[ \t])(?:[&!]\S*[ \t]+){1,2}$/;
 
 class Reader {
@@ -111,13 +113,14 @@ class Reader {
   private member(name: string, start: number, afterColon: number, node: ParsedNode | null, depth: number): YamlMember {
     const read: Value = node ? this.read(node, depth, afterColon) : { value: null, end: afterColon };
     const { value, members, items, spelling, links, origin, tag } = read;
-    const doubt = origin ? origin.doubt && true : (read.doubt ?? doubtIn(read));
+    let doubt = origin ? origin.doubt && true : (read.doubt ?? doubtIn(read));
     let [valueStart, end] = [node?.range[0] ?? afterColon, read.end];
     if (node && node.range[0] === node.range[1]) {
       // An anchor or a tag is all the text that an empty value has.
       const isBare = !node.anchor && !node.tag;
       valueStart = isBare ? afterColon : afterBlanks(this.text, afterColon);
       end = isBare ? afterColon : beforeBlanks(this.text, end);
+      if (endOfMatch(HASH_WORD, this.text, end)) doubt = 'hash';
     }
     const flow = (isMap(node) || isSeq(node)) && node.flow === true;
     return {
@@ -194,6 +197,8 @@ class Reader {
     const read = this.read(key, depth, afterColon, true);
     if (typeof read.value === 'object' && read.value !== null) throw fault('syntax', KEY_NOT_TEXT, keyStart);
     const name = typeof read.value === 'string' ? read.value : (read.spelling ?? this.text.slice(keyStart, read.end));
+    // Text that is pasted from a web page. To YAML it is part of the name, so the entry would leave its group unseen.
+    if (this.text[keyStart] === '\xa0') throw fault('syntax', 'a no-break space is no indentation', keyStart);
     const entry = this.member(name, start, afterColon, value, depth);
     const member = read.doubt === 'curly' ? { ...entry, doubt: entry.doubt ?? true, hasCurlyName: true } : entry;
     const anchor = read.links?.alias;

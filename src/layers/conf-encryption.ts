@@ -3,7 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import type { DecipherGCM } from 'node:crypto';
 import { Trouble } from '../core/reason.js';
 import { quietly } from '../disk/system/errno.js';
-import { decode } from '../formats/encoding.js';
+import { decode } from '../disk/system/encoding.js';
 import type { Parser } from '../formats/format.js';
 
 export const ALGORITHMS = ['aes-256-cbc', 'aes-256-gcm', 'aes-256-ctr'] as const;
@@ -51,10 +51,9 @@ function* decryptions(
   yield decrypt('aes-256-cbc', ...opensslKey(password), bytes);
 }
 
-/** An editor may have saved it as UTF-16 or Windows-1252. */
+/** An editor may have saved it in another encoding, which is a problem of its own. */
 function isText(bytes: Buffer): boolean {
-  const { text } = decode(bytes);
-  return isUtf8(bytes) || (/^[\s -~]{4}/.test(text) && !/(?!\s)\p{Cc}/u.test(text));
+  return !!quietly(() => decode(bytes)) || /^[\s -~]{4}[\s -\xff]*$/.test(bytes.toString('latin1'));
 }
 
 /** The text of a file. It may be plain although there is a key, since conf encrypts it only at its next write. */

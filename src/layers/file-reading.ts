@@ -1,3 +1,6 @@
+import { Trouble } from '../core/reason.js';
+import { endOfMatch } from '../formats/text.js';
+import { migrating, writtenAs, type Written } from './migrating.js';
 import { basename } from 'node:path';
 import type { Catalog } from '../core/values/catalog.js';
 import type { Problem } from '../core/values/problems.js';
@@ -6,8 +9,10 @@ import { pathsSpelled } from '../core/outside/value-paths.js';
 import type { Document } from '../formats/document.js';
 import { placesIn, readEntries } from '../formats/entries.js';
 import { excerptOf } from '../formats/excerpt.js';
-import type { Parser } from '../formats/format.js';
-import type { Member } from '../formats/member.js';
+import type { JsonObject } from '../core/json.js';
+import type { Line } from '../formats/lines/line.js';
+import type { Format, Parser } from '../formats/format.js';
+import { objectOf, type Member } from '../formats/member.js';
 import { formatNamed, formatOfPath } from '../formats/index.js';
 import { json } from '../formats/json.js';
 import { dotenv } from '../formats/lines/dotenv.js';
@@ -18,7 +23,7 @@ import { flawAt, hasBrackets, hasIndentedRuns, isLine, problemsOf, readLines } f
 import { variablesFill } from './variables.js';
 
 export interface FileOptions {
-  /** By default the one that the file's name implies, or else JSON, YAML or `ini`, which also reads plain `key = value`. */
+  /** By default the one that the file's name implies, or JSON if it starts with `{`. `ini` also reads plain `key = value`. */
   readonly format?: 'json' | 'yaml' | 'toml' | 'ini' | 'env' | 'properties' | undefined;
   /** The section to read over the one named DEFAULT. */
   readonly profile?: string | undefined;
@@ -36,30 +41,29 @@ export function formatOfLayer(path: string): FileOptions['format'] {
 
 const GIT_FILE = /(?:gitconfig(?:[.-]\w+)?|\.gitmodules|[\\/.]git[\\/]config)$/i;
 
-/** A `//` line may as well be a slip in INI, so what follows the comments decides. */
-function holdsJson(text: string): boolean {
-  const first = /^[ \t]*(?!\/\/|#)(\S.?)/m.exec(text)?.[1] ?? text.trimStart();
-  return /^(?:\{|\/[/*])/.test(first);
-}
+/** Comments may come first. */
+const startsWithBrace = (text: string): boolean => text[endOfMatch(/(?:\s+|\/\/.*|\/\*[^]*?\*\/)*/y, text, 0)!] === '{';
 
-/** Flat `name: value` lines are INI as well. Only nesting, a block or an anchor tells, and INI would take those for text. */
-function holdsYaml(text: string): boolean {
-  if (/^(?:\[|[\w.-]+[ \t]*=)/m.test(text)) return false;
-  const entries = text.replace(/(?:^|[ \t])#.*/gm, '');
-  if (/^[\w.-]+:[ \t]+(?:[|>][-+\d]*[ \t]*[\r\n]+[ \t]|&([\w-]+)\s[^]*\*\1\b)/m.test(entries)) return true;
-  return /^---[ \t]*$|^[\w.-]+:[ \t]*[\r\n]\s*(?:- |(?<= )[\w.-]+:\s)/m.test(entries);
-}
+const NO_FORMAT =
+  "its name does not tell its format: give fileLayer one, such as { format: 'ini' } or { format: 'yaml' }";
 
-const byContent: Parser = {
-  parse: (text) => (holdsJson(text) ? json : holdsYaml(text) ? formatNamed('yaml') : ini).parse(text),
+const unnamed: Parser = {
+  parse(text) {
+    if (startsWithBrace(text) || !text.trim()) return json.parse(text);
+    throw new Trouble(NO_FORMAT, { code: 'syntax', detail: NO_FORMAT });
+  },
 };
 
+/** `.conf` and `.cfg` are used for JSON too. */
+const iniOrJson: Parser = { parse: (text) => (startsWithBrace(text) ? json : ini).parse(text) };
+
 export function parserFor(path: string, options: FileOptions): Parser {
-  const format = options.format ?? formatOfLayer(path) ?? 'ini';
+  const format = options.format ?? formatOfLayer(path);
+  if (GIT_FILE.test(path) && (format ?? 'ini') === 'ini') return gitConfig;
+  if (!format) return unnamed;
   if (format === 'env') return dotenv;
   if (format === 'properties') return properties;
-  if (format !== 'ini') return formatNamed(format);
-  return GIT_FILE.test(path) ? gitConfig : options.format ? ini : byContent;
+  return format !== 'ini' ? formatNamed(format) : options.format ? ini : iniOrJson;
 }
 
 /** What `[name]` and `[name.group]` hold. */
@@ -97,8 +101,8 @@ export function together(problems: readonly Problem[], fills: readonly Fill[]): 
   };
 }
 
-/** What adds a layer's file to a reading, weakest part first. */
-export function fileFills({ text, root }: Document, path: string, options: FileOptions): Fill[] {
+/** What adds a layer's file to a reading, weakest part first. One that is adopted has been migrated already. */
+export function fileFills({ text, root }: Document, path: string, options: FileOptions, isAdopted: boolean): Fill[] {
   const parser = parserFor(path, options);
   const placeOf = placesIn(text, path);
   const fills = partsOf(root, options.profile).flatMap((members, position): Fill | [] => {
@@ -116,12 +120,19 @@ export function fileFills({ text, root }: Document, path: string, options: FileO
     }
     const whole = { text, root: { ...root, members } };
     const mayExcerpt = !isLinesRoot(root) || !(hasIndentedRuns(members) || hasBrackets(members));
-    return (reading, wanted) => {
+    const fill: Fill = (reading, wanted) => {
       let part = wanted && mayExcerpt ? excerptOf(whole, wanted) : whole;
       if (options.profile && !position) part = { ...part, root: withoutOtherProfiles(reading.catalog, part.root) };
       if (isLinesRoot(root)) readLines(reading, part, path);
       else readEntries(reading, part, path, { source: path, untyped: false });
     };
+    const written = (): Written => {
+      if (!isLinesRoot(root) && members.length === root.members!.length && !position)
+        return { format: 'splices' in parser ? (parser as Format) : json, document: { text, root } };
+      const { $version } = root.value as JsonObject;
+      return writtenAs({ $version, ...objectOf(members.filter((each) => !(each as Line).flaw)) });
+    };
+    return isAdopted ? fill : migrating(fill, written, { label: path, path });
   });
   return isLinesRoot(root) ? [together(problemsOf(root.flaws, placeOf), fills)] : fills;
 }

@@ -43,35 +43,50 @@ export class FileSet {
   private readonly parserFor: (path: string) => Parser;
   private readonly takes: (name: string) => boolean;
   private readonly isGuarded: boolean;
+  private readonly missingMs: number | undefined;
   private known: Files = new Map();
   /** Goes up when what is known changes. */
   private revision = 0;
-  /** A follower has just looked, and has held back any file that is half saved. */
+  /** A follower has just looked. */
   private isCurrent = false;
+  /** The next `read` is for a store that opens or reloads, and so does not wait for a missing file. */
+  private isFetching = false;
   private watchProblem: Problem | undefined;
   /** One for each store that has this layer. */
   private readonly followers = new Set<Follower>();
 
   /**
    * `takes` picks among the names in a folder. An empty file, or a link to nothing, says "nothing here", unless the set
-   * `isGuarded`: a write that was cut short, or a share that is away, must not lift a policy.
+   * `isGuarded`: a write that was cut short, or a share that is away, must not lift a policy. `missingMs` is how long a
+   * file may be away before it counts as removed.
    */
-  constructor(path: string, parserFor: FileSet['parserFor'], takes: FileSet['takes'], isGuarded = false) {
+  constructor(
+    path: string,
+    parserFor: FileSet['parserFor'],
+    takes: FileSet['takes'],
+    isGuarded = false,
+    missingMs?: number,
+  ) {
     this.path = fullPathOf(path);
     this.parserFor = parserFor;
     this.takes = takes;
     this.isGuarded = isGuarded;
+    this.missingMs = missingMs;
+  }
+
+  fetch(): void {
+    this.isFetching = true;
   }
 
   /** The documents by path, in name order. What is wrong goes into `problems`. An app's own file is never empty. */
   read(problems: Problem[], isAppsOwn = false): [string, Document][] {
-    if (!this.isCurrent) this.take(runNow(this.look()), false);
+    if (!this.isCurrent) this.take(runNow(this.look()), !!this.missingMs && !this.isFetching);
+    this.isFetching = false;
     for (const follower of this.followers) follower.retryIfNeeded();
     if (this.watchProblem) problems.push(this.watchProblem);
     for (const { content } of this.known.values()) {
-      problems.push(
-        ...[isAppsOwn ? content.problem : this.faultIn(content), content.doubt].filter((each) => each !== undefined),
-      );
+      const problem = isAppsOwn ? content.problem : this.faultIn(content);
+      if (problem) problems.push(problem);
     }
     return [...this.known].flatMap(([path, { good }]) => (good ? [[path, good]] : []));
   }
@@ -156,7 +171,7 @@ export class FileSet {
     let soonest = 0;
     for (const path of [...found.keys()].sort()) {
       const content = found.get(path)!;
-      const last = this.known.get(path) ?? { content: {}, good: undefined, grace: new Grace() };
+      const last = this.known.get(path) ?? { content: {}, good: undefined, grace: new Grace(this.missingMs) };
       const wait = isPatient ? last.grace.remaining(content, last.content) : 0;
       if (wait) {
         known.set(path, last);

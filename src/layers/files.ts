@@ -36,7 +36,9 @@ export function fileLayer(path: string | undefined, options: FileLayerOptions = 
       const fillFor = (document: Document, each: string): Fill => {
         if (lastGood) unnoted.push(unnotedNames(document, each, options));
         const upgraded = upgrade?.(dataOf(document));
-        return upgraded ? objectSource(upgraded, each).fill : together([], fileFills(document, each, options));
+        return upgraded
+          ? objectSource(upgraded, each).fill
+          : together([], fileFills(document, each, options, !!upgrade));
       };
       const parts = files.parts(problems, fillFor, !!upgrade);
       if (options.required && !problems.length && !existsSync(files.path)) {
@@ -62,10 +64,13 @@ export function secretsLayer(folder: string): Layer {
     files.path,
     () => {
       const problems: Problem[] = [];
-      const variables = files.read(problems).map(([path, { text }]) => ({
-        ...{ name: basename(path), value: text.replace(/\r?\n$/, '') },
-        ...{ source: path, place: () => ({ label: path, path }) },
-      }));
+      const variables = files
+        .read(problems)
+        .filter(([, { text }]) => text.trim())
+        .map(([path, { text }]) => ({
+          ...{ name: basename(path), value: text.replace(/\r?\n$/, '') },
+          ...{ source: path, place: () => ({ label: path, path }) },
+        }));
       return together(problems, [variablesFill(variables, '')]);
     },
     (changed, hearsEdits) => files.watch(changed, hearsEdits),

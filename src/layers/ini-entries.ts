@@ -23,17 +23,20 @@ export interface IniEntry {
   readonly items?: string[];
   /** Why it is not read. */
   readonly flaw?: Flaw | undefined;
-  /** Why it may have been read wrongly. */
-  readonly doubt?: Flaw | undefined;
 }
 
 const HASH_WORD: Flaw = {
   kind: 'ambiguous',
-  message: 'the # is read as part of the value: quote the value, or put a space after the # to make it a comment',
+  message: 'the # may be part of the value or start a comment: quote the value, or put a space after the #',
 };
 const TIGHT_COMMA: Flaw = {
   kind: 'ambiguous',
   message: 'a comma may be inside an item of this list or between two: quote the item, or put a space after the comma',
+};
+
+const YAML_LINES: Flaw = {
+  kind: 'syntax',
+  message: "this is YAML, and the file is read as INI: give fileLayer { format: 'yaml' }, or name the file .yaml",
 };
 
 const takes = (target: Target | undefined, type: TypeName): boolean =>
@@ -93,6 +96,8 @@ function flawInItems({ written, flaw }: IniValue): Flaw | undefined {
 function entryOf(head: IniLine, more: readonly IniLine[], target: Target | undefined): IniEntry {
   if (head.flaw) return { line: head, value: '', flaw: head.flaw };
   if (more.some(({ flaw }) => flaw === CONFLICT)) return { line: head, value: '', flaw: CONFLICT };
+  if (head.sign === ':' && more[0] && /^(?:[|>][-+]?\n|\n- )/.test(`${head.written}\n${more[0].asText.written}`))
+    return { line: head, value: '', flaw: YAML_LINES };
   if (head.isBare && !takes(target, 'boolean')) return { line: head, value: '', flaw: NO_ENTRY };
   const holdsFreeText = (takes(target, 'string') || isList(target)) && !target!.hasChoices;
   if (!holdsFreeText && !more.length && !head.isItem) return { line: head, value: head.beforeHash ?? head.value };
@@ -100,7 +105,7 @@ function entryOf(head: IniLine, more: readonly IniLine[], target: Target | undef
   const values = [head, ...more.map(({ asText }) => asText)];
   const itemFlaw = isList(target) ? values.map(flawInItems).find(Boolean) : undefined;
   const hasHashWord = values.some(({ beforeHash }) => beforeHash !== undefined);
-  return { ...entry, flaw: entry.flaw ?? itemFlaw, doubt: holdsFreeText && hasHashWord ? HASH_WORD : undefined };
+  return { ...entry, flaw: entry.flaw ?? itemFlaw ?? (holdsFreeText && hasHashWord ? HASH_WORD : undefined) };
 }
 
 export function iniEntries(lines: readonly IniLine[], targetOf: TargetOf): IniEntry[] {

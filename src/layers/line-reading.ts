@@ -113,7 +113,7 @@ export function readLines(reading: Reading, part: Excerpt, path: string): void {
       section.members.map((line) => (isInValue ? line : withDots(line, targetOf))),
       targetOf,
     );
-    for (const { line, flaw, doubt } of all) flaws.push(flawAt(line.start, flaw ?? doubt));
+    for (const { line, flaw } of all) flaws.push(flawAt(line.start, flaw));
     const entries = all.filter(({ flaw }) => !flaw);
     for (const entry of entries.filter(({ items }) => items)) {
       const key = targetOf(entry.line.name)?.key ?? joinKey(section.name, entry.line.name);

@@ -1,8 +1,12 @@
+import { migrating, writtenAs } from './migrating.js';
+import { delayOf } from '../disk/system/delays.js';
+import { decode } from '../disk/system/encoding.js';
+import { quietly } from '../disk/system/errno.js';
 import load from 'on-demand:plist';
 import { typesOf, type Part } from '../core/declaring/description.js';
 import { partOf } from '../core/declaring/paths.js';
 import { isPlainObject, joinKey, MAX_DEPTH } from '../core/json.js';
-import { readingLayer, type Layer } from '../core/outside/layer.js';
+import { FETCH, readingLayer, type Layer } from '../core/outside/layer.js';
 import type { Fill } from '../core/outside/source.js';
 import { Trouble } from '../core/reason.js';
 import type { Problem } from '../core/values/problems.js';
@@ -46,9 +50,11 @@ function preferencesOf(root: unknown): Preferences {
 function parsed(bytes: Buffer): unknown {
   // No tool writes an empty one, so it is damage, and not a way to say "no policy".
   if (!bytes.length) throw new Trouble('the file is empty', { code: 'syntax' });
+  const source = bytes.toString('latin1', 0, 6) === 'bplist' ? bytes : quietly(() => decode(bytes).text);
+  if (source === undefined) throw new Trouble('it is not UTF-8: save it as UTF-8', { code: 'encoding' });
   const { parsePlist } = load();
   try {
-    return parsePlist(bytes);
+    return parsePlist(source);
   } catch (error) {
     // The parser's own words may quote a secret.
     const line = (error as { locator?: { lineNumber?: number } }).locator?.lineNumber;
@@ -76,7 +82,7 @@ function withBooleans(part: Part | undefined, value: unknown): unknown {
 
 function plistFill(document: Document, path: string): Fill {
   const { values, binary } = dataOf(document) as unknown as Preferences;
-  return (reading) => {
+  const fill: Fill = (reading) => {
     const { entries, catalog } = reading;
     const before = entries.length;
     reading.addValues(values, path);
@@ -90,13 +96,14 @@ function plistFill(document: Document, path: string): Fill {
       for (const meant of meaningsOf(catalog, name)) refuseBinary(reading, meant, { label: path, path });
     }
   };
+  return migrating(fill, () => writtenAs(values), { label: path, path });
 }
 
 /** Property lists, XML or binary, weakest first. */
 export function plistLayer(name: string, paths: readonly string[], lastGood: LastGood | undefined): Layer {
   const takes = (each: string): boolean => /^[^.].*\.plist$/.test(each);
-  const sets = paths.map((path) => new FileSet(path, () => PLIST, takes, true));
-  return readingLayer(
+  const sets = paths.map((path) => new FileSet(path, () => PLIST, takes, true, delayOf('plistRefresh')));
+  const layer = readingLayer(
     name,
     () => {
       const problems: Problem[] = [];
@@ -108,4 +115,5 @@ export function plistLayer(name: string, paths: readonly string[], lastGood: Las
       return () => stops.forEach((stop) => stop());
     },
   );
+  return Object.assign(layer, { [FETCH]: () => sets.forEach((files) => files.fetch()) });
 }

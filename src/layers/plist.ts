@@ -1,7 +1,6 @@
 // A property list as plain data. The build makes this a file of its own, which is loaded when a plist is found.
 import { DOMParser, onWarningStopParsing } from '@xmldom/xmldom';
 import { parse, parseBinary } from 'plist';
-import { decode } from '../formats/encoding.js';
 
 /** CDATA and comments, where what looks like a tag is none. */
 const TEXT = /<!\[CDATA\[[^]*?\]\]>|<!--[^]*?-->/g;
@@ -27,10 +26,10 @@ function escapeReplacements(found: string): string {
   return found.replaceAll('\ufffd', found.startsWith('<![') ? ']]>&#xFFFD;<![CDATA[' : '&#xFFFD;');
 }
 
-/** XML or binary. What it throws may quote the file. */
-export function parsePlist(bytes: Buffer): unknown {
-  if (bytes.toString('latin1', 0, 6) === 'bplist') return parseBinary(bytes, { bigint: true });
-  const xml = decode(bytes).text.trim();
+/** The text of an XML one, or the bytes of a binary one. What it throws may quote the file. */
+export function parsePlist(source: string | Buffer): unknown {
+  if (typeof source !== 'string') return parseBinary(source, { bigint: true });
+  const xml = source.trim();
   // The parser would make up an empty value.
   if (/<\/key>\s*<\/dict>/.test(xml.replace(TEXT, ''))) throw new Error('a key has no value');
   const mended = xml.replace(REPLACEMENT_OR_TEXT, escapeReplacements).replace(SCALAR_OR_TEXT, doubtAsText);

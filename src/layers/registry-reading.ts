@@ -1,4 +1,5 @@
 // What the values of a registry key come to, once the types of their settings are known.
+import { migrating, writtenAs, type Written } from './migrating.js';
 import { typesOf, type Part } from '../core/declaring/description.js';
 import { partAlong, partOf } from '../core/declaring/paths.js';
 import { joinKey } from '../core/json.js';
@@ -158,5 +159,6 @@ function readKey(reading: Reading, root: Subkey, source: string): void {
 /** `keys` are a policy's key, and then all beneath it. */
 export function registryFill(keys: readonly RegistryKey[], source: string): Fill {
   const root = treeOf(keys);
-  return (reading) => readKey(reading, root, source);
+  const written = (): Written => writtenAs(valueFor({ type: 'object' }, root, () => undefined) as object);
+  return migrating((reading) => readKey(reading, root, source), written, { label: source });
 }

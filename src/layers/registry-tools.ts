@@ -9,7 +9,7 @@ import { readdir, readFile, stat } from '../disk/system/io.js';
 import { makeFolder } from '../disk/system/ownership.js';
 import { cacheFolder } from '../disk/system/paths.js';
 import { isBlocking, optionally, perform, type Steps } from '../disk/system/steps.js';
-import { decode } from '../formats/encoding.js';
+import { decode } from '../disk/system/encoding.js';
 import { parseExport, type RegistryKey } from './registry-export.js';
 
 const REG = 'reg.exe';

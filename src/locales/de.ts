@@ -157,6 +157,11 @@ export const de: Required<FormStrings> = {
   givenTwice: 'Für „{title}“ sind zwei verschiedene Werte angegeben',
   ambiguous: 'Dies lässt sich auf mehrere Arten lesen',
   badEncoding: 'Die Datei muss als UTF-8 gespeichert sein',
+  fileConverted: 'Die Datei wurde in UTF-8 umgewandelt. Falls Text falsch aussieht: Die alte Datei liegt unter {copy}',
+  fileNewer:
+    'Die Datei stammt aus einer neueren Version der App. Einige Einstellungen werden womöglich ignoriert oder falsch gelesen',
+  needsVersion: 'Die Bedeutung einer Einstellung hat sich geändert, daher braucht die Datei eine $version',
+  hashNeedsQuotes: '{title} beginnt mit # und braucht daher Anführungszeichen',
   badSyntax: 'Hier ist ein Fehler in der Schreibweise',
   jsonAdvice: 'Prüfen Sie Anführungszeichen, Kommas und Klammern',
   mergeConflict:

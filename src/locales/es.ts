@@ -156,6 +156,11 @@ export const es: Required<FormStrings> = {
   givenTwice: 'Se indican dos valores distintos para «{title}»',
   ambiguous: 'Esto se puede interpretar de varias formas',
   badEncoding: 'El archivo debe guardarse como UTF-8',
+  fileConverted: 'El archivo se convirtió a UTF-8. Si algún texto se ve mal, el archivo anterior está en {copy}',
+  fileNewer:
+    'El archivo es de una versión más reciente de la aplicación, así que algunos ajustes pueden ignorarse o leerse mal',
+  needsVersion: 'El significado de un ajuste ha cambiado, así que el archivo necesita una $version',
+  hashNeedsQuotes: '{title} empieza por #, así que necesita comillas',
   badSyntax: 'Hay un error de sintaxis',
   jsonAdvice: 'revisa las comillas, comas, corchetes y llaves',
   mergeConflict: 'El archivo tiene un conflicto de fusión sin resolver. Conserva una versión y quita los marcadores',

@@ -157,6 +157,12 @@ export const fr: Required<FormStrings> = {
   givenTwice: 'Deux valeurs différentes sont indiquées pour «\u00a0{title}\u00a0»',
   ambiguous: 'Ceci peut être interprété de plusieurs façons',
   badEncoding: 'Le fichier doit être enregistré en UTF-8',
+  fileConverted:
+    'Le fichier a été converti en UTF-8. Si un texte semble incorrect, l’ancien fichier se trouve dans {copy}',
+  fileNewer:
+    'Le fichier provient d’une version plus récente de l’application. Certains réglages peuvent être ignorés ou mal lus',
+  needsVersion: 'Le sens d’un réglage a changé, le fichier a donc besoin d’une $version',
+  hashNeedsQuotes: '{title} commence par # et doit donc être entre guillemets',
   badSyntax: 'Il y a une erreur de syntaxe',
   jsonAdvice: 'vérifiez les guillemets, virgules, crochets et accolades',
   mergeConflict: 'Le fichier contient un conflit de fusion non résolu. Gardez une version et supprimez les marqueurs',

@@ -155,6 +155,11 @@ export const ja: Required<FormStrings> = {
   givenTwice: '「{title}」が異なる値で 2 回指定されています',
   ambiguous: '複数の解釈ができる記述です',
   badEncoding: 'ファイルは UTF-8 で保存してください',
+  fileConverted: 'ファイルを UTF-8 に変換しました。文字が正しくない場合、元のファイルは {copy} にあります',
+  fileNewer:
+    'このファイルは新しいバージョンのアプリのものです。一部の設定が無視されるか、誤って読み込まれることがあります',
+  needsVersion: '設定の意味が変わったため、ファイルに $version が必要です',
+  hashNeedsQuotes: '{title}は # で始まるため、引用符で囲む必要があります',
   badSyntax: '書き方に誤りがあります',
   jsonAdvice: '引用符、カンマ、かっこを確認してください',
   mergeConflict: 'ファイルに未解決のマージ競合があります。どちらか一方を残し、マーカーを削除してください',

@@ -156,6 +156,11 @@ export const pt: Required<FormStrings> = {
   givenTwice: 'Há dois valores diferentes para “{title}”',
   ambiguous: 'Isto pode ser interpretado de mais de uma forma',
   badEncoding: 'O arquivo deve ser salvo como UTF-8',
+  fileConverted: 'O arquivo foi convertido para UTF-8. Se algum texto parecer errado, o arquivo antigo está em {copy}',
+  fileNewer:
+    'O arquivo é de uma versão mais recente do aplicativo, então algumas configurações podem ser ignoradas ou mal lidas',
+  needsVersion: 'O significado de uma configuração mudou, então o arquivo precisa de uma $version',
+  hashNeedsQuotes: '{title} começa com #, então precisa de aspas',
   badSyntax: 'Há um erro de sintaxe',
   jsonAdvice: 'verifique as aspas, vírgulas, colchetes e chaves',
   mergeConflict: 'O arquivo tem um conflito de mesclagem não resolvido. Mantenha uma versão e remova os marcadores',

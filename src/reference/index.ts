@@ -35,7 +35,10 @@ export function toHelp(source: object, options: ReferenceOptions = {}): string {
   return helpFor(catalogOf(source), options.envPrefix);
 }
 
-/** A settings file with every entry commented out. Any one line can be uncommented by itself. */
+/**
+ * A settings file with every entry commented out. Any one line can be uncommented by itself. An app that has migrations
+ * gives its store, so that the file gets its `$version`.
+ */
 export function toTemplate(source: object, format: FormatName = 'json'): string {
   return templateFor(catalogOf(source), formatNamed(format));
 }

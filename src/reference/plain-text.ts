@@ -51,5 +51,8 @@ export function templateFor(catalog: Catalog, format: Format): string {
       ...entryLines(catalog.slotAt(description.key).spec, format),
     ])
     .map((lines) => lines.map((line) => `${isJson ? '  //' : '#'} ${line}\n`).join(''));
+  // Without it, the migrations would take what is uncommented for an old value.
+  const { length } = catalog.migrations;
+  if (length) blocks.unshift(`${isJson ? '  ' : ''}${format.line('$version', length)}\n`);
   return isJson ? `{\n${blocks.join('\n')}}\n` : blocks.join('\n') || format.blank;
 }

@@ -3,7 +3,8 @@ import { meansUnset, type Description } from '../core/declaring/description.js';
 import { equal, isCollection, isList, type Json } from '../core/json.js';
 import { RESET, writesFor } from '../core/values/patch.js';
 import { isOwn } from '../core/values/slot.js';
-import { TREE } from '../core/api/view.js';
+import { exported, withPasswords } from '../core/values/exporting.js';
+import { KEEP_CHOICES, TREE } from '../core/api/view.js';
 import { exportInPage, importInPage } from './actions.js';
 import { labelOf } from './controls/choice.js';
 import type { Ask } from './dialog.js';
@@ -48,6 +49,7 @@ export async function resetAll(host: Host, ask: Ask): Promise<boolean> {
   )
     return false;
   const keys = shown().map(({ key }) => key);
+  host.store[KEEP_CHOICES]();
   await host.history.record('resetAll', keys, () => host.store.reset(keys));
   return true;
 }
@@ -62,8 +64,10 @@ export async function repairFile({ strings, actions }: Host, ask: Ask): Promise<
 }
 
 export function exportSettings(host: Host): Promise<boolean> {
-  const saved = chosen(host).filter(({ description }) => !description.secret && !description.transient);
-  const choices = Object.fromEntries(saved.map(({ description, value }) => [description.key, value!]));
+  const entries = chosen(host).map(
+    ({ description, value }) => [description.key, exported(description, value!)] as const,
+  );
+  const choices = Object.fromEntries(entries.filter(([, value]) => value !== undefined)) as Record<string, Json>;
   return (host.actions.exportSettings ?? exportInPage)(choices);
 }
 
@@ -116,7 +120,8 @@ export async function importSettings(host: Host, ask: Ask): Promise<boolean> {
   const values = Array.from(writes, ([key, value]): Change => {
     if (value === RESET) return [key, undefined];
     // The host's action gives whole values, and the page only the file as it is.
-    return [key, actions.importSettings ? (value as Json) : valueMeant(store, key, value as Json)];
+    const meant = actions.importSettings ? (value as Json) : valueMeant(store, key, value as Json);
+    return [key, meant && withPasswords(store.describe(key) as Description, meant, store.get(key))];
   });
   const changes = values.filter(([key, value]) => !equal(store.get(key), value));
   const keys = imported.ignored?.slice(0, 20).join(', ');
@@ -130,6 +135,7 @@ export async function importSettings(host: Host, ask: Ask): Promise<boolean> {
   const body = html`${renderChanges(host, changes)}${ignored}`;
   if (!(await ask({ title: strings.importTitle, body, confirm: strings.importConfirm }))) return false;
   const changed = changes.map(([key]) => key);
+  store[KEEP_CHOICES]();
   await host.history.record('import', changed, () => store.update(Object.fromEntries(changes)));
   return true;
 }

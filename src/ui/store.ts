@@ -4,13 +4,14 @@ import { equal, type Json } from '../core/json.js';
 import type { Problem } from '../core/values/problems.js';
 import { isOwn } from '../core/values/slot.js';
 import type { Tree } from '../core/values/tree.js';
-import { TREE } from '../core/api/view.js';
+import { KEEP_CHOICES, TREE } from '../core/api/view.js';
 import { valueWithShare } from './shares.js';
 
 /** A replica or a CheckedDict, with its keys seen as plain strings. */
 export interface LooseStore {
   readonly [TREE]: Tree;
   readonly problems: readonly Problem[];
+  [KEEP_CHOICES](): void;
   has(key: string): boolean;
   get(key: string): Json | undefined;
   describe(): Description[];

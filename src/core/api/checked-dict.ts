@@ -29,7 +29,7 @@ import { choiceFor, stackOf } from '../values/standing.js';
 import { Spec } from '../declaring/spec.js';
 import { readNode, type TreeNode } from '../values/tree.js';
 import type * as T from '../declaring/types.js';
-import { SettingsView, TREE } from './view.js';
+import { KEEP_CHOICES, SettingsView, TREE } from './view.js';
 
 /** @internal */
 export const ENGINE: unique symbol = Symbol('engine');
@@ -83,6 +83,7 @@ export class CheckedDict<D extends object = Record<never, never>> extends Settin
     );
     for (const each of (keys ?? ['']).filter(isWhole))
       for (const slot of catalog.slotsAt(each)) choices.set(slot, undefined);
+    if (!keys) engine.keepChoices?.();
     engine.choose(choices, 'code');
   }
 
@@ -197,6 +198,11 @@ export class CheckedDict<D extends object = Record<never, never>> extends Settin
   /** Hears the current problems at once, then each new one. Returns the function that unsubscribes. */
   onProblem(listener: (problem: Problem) => void): () => void {
     return this[ENGINE].problems.subscribe(listener);
+  }
+
+  /** @internal */
+  [KEEP_CHOICES](): void {
+    this[ENGINE].keepChoices?.();
   }
 
   /** @internal */

@@ -3,6 +3,9 @@ import type { Json } from '../json.js';
 import { listen, readNode, readTarget, type NodeListener, type Tree } from '../values/tree.js';
 import type { ChangeEvent, Key, Known, Path, SettingKey, SubscribeOptions, Value, Values } from '../declaring/types.js';
 
+/** @internal Asks for a copy of the user's choices, which the next change replaces. */
+export const KEEP_CHOICES: unique symbol = Symbol.for('prefdict.keepChoices');
+
 /** @internal */
 export const TREE: unique symbol = Symbol.for('prefdict.tree');
 

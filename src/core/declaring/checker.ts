@@ -25,13 +25,16 @@ import {
 } from './parts.js';
 import { sharing } from '../revisions.js';
 import { checkDeclarable, checkPartRules, checkRules, DATA_RULES, declarationError, type AllRules } from './rules.js';
-import { isSetting, type Preview, type Schema, type SchemaIssue } from './setting.js';
+import { holdsSetting, isSetting, type Preview, type Schema, type SchemaIssue } from './setting.js';
 import { shapesOf } from './shapes.js';
 import { runSchema } from './zod-schema.js';
 import { wantedBy } from './misfits.js';
 import { partAlong } from './paths.js';
 import type { Reason } from '../reason.js';
 import { reasonForIssue } from './schema-issues.js';
+
+const NESTED_SETTING =
+  'its default holds a setting(), whose rules would be lost there: make it a group, add each key by itself, or use listOf or mapOf';
 
 /** The rules of one value: a setting's, or an item's or a field's inside one. `at` is that value's path, for messages. */
 export class Checker implements PartChecker {
@@ -63,6 +66,7 @@ export class Checker implements PartChecker {
       this.inside = { fields: new Map(fields) };
     }
     try {
+      if (holdsSetting(value)) throw new Error(NESTED_SETTING);
       this.given = value === undefined ? undefined : frozenCopy(key, value);
       const shapes = shapesOf(key, this.given, rules, this.describeInside());
       this.checkedShape = shapes.checkedShape;

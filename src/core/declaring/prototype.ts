@@ -35,7 +35,11 @@ export interface Prototype<D> {
   readonly docs?: NoInfer<{ readonly [K in AnyKey<D>]?: string | Doc }>;
 }
 
+/** Upgrades the plain saved data by one version. It changes `data` in place, or returns the new data. */
+export type Migration = (data: Record<string, unknown>) => unknown;
+
 export interface Declarations {
+  readonly migrations?: readonly Migration[] | undefined;
   readonly specs: readonly Spec[];
   readonly groups: ReadonlyMap<string, Doc>;
 }
@@ -81,7 +85,12 @@ function withTableRule(key: string, rules: AllRules, name: string, rule: unknown
 }
 
 /** Flattens the defaults and their side tables into one Spec for each setting. */
-export function readPrototype<D>({ defaults, validator, docs }: Prototype<D>): Declarations {
+export function readPrototype<D>({
+  defaults,
+  validator,
+  docs,
+  migrations,
+}: Prototype<D> & Pick<Declarations, 'migrations'>): Declarations {
   const settings: Declared = new Map();
   const groups = new Map<string, Doc>();
   const root = defaults ?? {};
@@ -103,5 +112,9 @@ export function readPrototype<D>({ defaults, validator, docs }: Prototype<D>): D
     if (groups.has(key)) groups.set(key, doc);
     else find(key).rules = { ...find(key).rules, ...doc };
   }
-  return { specs: [...settings.values()].map(({ key, value, rules }) => new Spec(key, value, rules)), groups };
+  return {
+    specs: [...settings.values()].map(({ key, value, rules }) => new Spec(key, value, rules)),
+    groups,
+    migrations,
+  };
 }

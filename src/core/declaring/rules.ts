@@ -1,7 +1,7 @@
 import { ITEM } from './collections.js';
 import { isTypeName, TYPE_PHRASES, typeOf, type Part, type Shape, type TypeName } from './description.js';
 import { SettingsError } from '../errors.js';
-import { frozenCopy, isCollection, isList, MAX_DEPTH, type Json } from '../json.js';
+import { frozenCopy, isCollection, isList, isPlainObject, MAX_DEPTH, type Json } from '../json.js';
 import type { Rules, Schema } from './setting.js';
 import { nearestKeys } from '../suggest.js';
 
@@ -57,6 +57,8 @@ function faultIn(name: string, rule: unknown): string | undefined {
       return list || typeof rule === 'function' ? undefined : 'choices must be a list or a function';
     case 'aliases':
       return list?.every((alias) => typeof alias === 'string') ? undefined : 'aliases must be a list of keys';
+    case 'when':
+      return isPlainObject(rule) ? undefined : 'when must be an object of keys and values';
     case 'schema':
       return '~standard' in Object(rule) ? undefined : 'schema must be a zod schema, or another Standard Schema';
     case 'type':

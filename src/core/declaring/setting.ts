@@ -159,3 +159,10 @@ export function setting(value: unknown, rules: object = {}): object {
 export function isSetting(value: unknown): value is Setting<unknown> {
   return typeof value === 'object' && value !== null && SETTING in value;
 }
+
+/** `seen` guards against a cycle, which is refused later. */
+export function holdsSetting(value: unknown, seen?: Set<unknown>): boolean {
+  if (typeof value !== 'object' || value === null || seen?.has(value)) return false;
+  const all = (seen ?? new Set()).add(value);
+  return SETTING in value || Object.values(value).some((part) => holdsSetting(part, all));
+}

@@ -56,6 +56,21 @@ export class Spec extends Checker {
     return this.rules.secret ? this.checkSecret(value) : this.check(value, previous, this.key);
   }
 
+  /** The same for a value that will be saved. */
+  acceptChoice(given: unknown, previous?: Json): Json {
+    const value = this.accept(given, previous);
+    if (this.transforms && !equal(value, given)) this.requireStable(value, previous);
+    return value;
+  }
+
+  /** The rules run again on what is read back, and must then leave it as it is. */
+  requireStable(value: Json, previous?: Json): void {
+    if (equal(this.accept(value, previous), value)) return;
+    const step = 'make it leave its own result alone, or convert the value where the app reads it';
+    const message = `${this.key} would change again at each start, since its schema or adapt rule transforms it: ${step}`;
+    throw new InvalidValueError(this.key, message, { code: 'invalid' });
+  }
+
   /** Runs the checks that `accept` cannot, and returns their refusal if there is one. */
   validate(value: Json | undefined, dict: TrackedPreview): InvalidValueError | undefined {
     if (value === undefined) return undefined;
@@ -80,6 +95,10 @@ export class Spec extends Checker {
       ...(computed && { computed: true }),
       ...this.dataRules,
     };
+  }
+
+  private get transforms(): boolean {
+    return this.some(({ schema, adapt }) => !!(schema ?? adapt));
   }
 
   private checkSecret(value: Json): Json {

@@ -3,7 +3,7 @@ import { refusalOf } from '../errors.js';
 import { partAlong, partOf, type Steps } from '../declaring/paths.js';
 import { isCollection, isList, isPlainObject, show, type Json } from '../json.js';
 import type { Spec } from '../declaring/spec.js';
-import { hasSingleBackslashes, isPath, isRoundedInteger, MISREADS, type Misread } from './misreads.js';
+import { isMistypedPath, isPath, isRoundedInteger, MISREADS, type Misread } from './misreads.js';
 import { itemsIn } from './list-text.js';
 import { amountIn } from './units.js';
 import { Trouble } from '../reason.js';
@@ -63,7 +63,8 @@ function parseJson(text: string, { key }: Subject): Json | undefined {
   }
   const tokens = text.match(/"[^"\\]*(?:\\.[^"\\]*)*"|[-+.\de]+/gi) ?? [];
   if (tokens.some((token) => isRoundedInteger(token, Number(token)))) throw misread(key, 'rounded');
-  if (!tokens.some((token) => hasSingleBackslashes(token))) return value;
+  const isMistyped = (token: string): boolean => token[0] === '"' && isMistypedPath(JSON.parse(token) as string, token);
+  if (!tokens.some(isMistyped)) return value;
   throw misread(key, 'backslash');
 }
 
@@ -124,7 +125,7 @@ export function convert(spec: Spec, value: unknown, untyped = false, spelling?: 
   if (typeof value !== 'string' && typeof value !== 'object' && spelling === undefined) return value;
   // A line format has read its escapes without knowing the setting.
   if (untyped && isPath(spec.rules) && typeof value === 'string' && /[\b\t\n\f\r]/.test(value))
-    throw misread(spec.key, 'brokenPath');
+    throw misread(spec.key, 'backslash');
   const subject = { key: spec.key, unit: spec.rules.unit };
   const as = (shape: Shape): unknown =>
     convertTo(

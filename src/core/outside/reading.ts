@@ -19,6 +19,8 @@ export interface Entry {
   /** See `convert`. */
   readonly untyped?: boolean | undefined;
   readonly spelling?: string | undefined;
+  /** A secret in the user's file that is yet to be encrypted, and is read meanwhile. */
+  readonly isPlainSecret?: boolean;
   /** More exact than the layer's name. */
   readonly source?: string | undefined;
 }
@@ -47,6 +49,7 @@ export class Reading {
     keys: readonly string[] = this.catalog.keysSpelled(name),
   ): string | undefined {
     if (keys.length === 1) return keys[0];
+    if (name === '$version' || name === '$schema') return undefined;
     if (!keys.length) this.unknown.push({ name, place });
     else
       this.problems.push(

@@ -1,6 +1,6 @@
 import { typesOf, type GroupDescription, type TypeName } from '../declaring/description.js';
 import { isPlainObject, parentKey } from '../json.js';
-import type { Declarations, Doc } from '../declaring/prototype.js';
+import type { Declarations, Doc, Migration } from '../declaring/prototype.js';
 import { declarationError } from '../declaring/rules.js';
 import type { Slot } from './slot.js';
 import type { Spec } from '../declaring/spec.js';
@@ -19,6 +19,8 @@ export class Catalog {
   readonly slots = new Map<string, Slot>();
   readonly groupDocs = new Map<string, Doc>();
   spellings = new Spellings();
+  /** How saved data of earlier versions becomes these keys. Their count is the current `$version`. */
+  migrations: readonly Migration[] = [];
   private added = 0;
 
   /** Throws if the key clashes with one declared before. */
@@ -29,7 +31,8 @@ export class Catalog {
     }
   }
 
-  add({ specs, groups }: Declarations): Slot[] {
+  add({ specs, groups, migrations = this.migrations }: Declarations): Slot[] {
+    this.migrations = migrations;
     const slots = specs.map((spec) => this.addSetting(spec));
     for (const [key, doc] of groups) {
       if (!this.isGroup(key)) this.requireFree(key);
@@ -59,7 +62,11 @@ export class Catalog {
 
   /** What it takes to make another catalog like this one. */
   get declarations(): Declarations {
-    return { specs: Array.from(this.slots.values(), ({ spec }) => spec), groups: this.groupDocs };
+    return {
+      specs: Array.from(this.slots.values(), ({ spec }) => spec),
+      groups: this.groupDocs,
+      migrations: this.migrations,
+    };
   }
 
   /** The setting at `key`. Throws for a group, or a key that is not declared. */

@@ -1,3 +1,4 @@
+import { requirePossibleWhen, whenProblems } from './conditions.js';
 import { arbitrate } from './arbitration.js';
 import { Batch } from './batch.js';
 import { Catalog } from './catalog.js';
@@ -48,9 +49,13 @@ export class Engine implements ResolutionState {
   doubted: ReadonlySet<Slot> = new Set();
   /** Lets the owner refuse a write that it could not save. */
   guard: ((spec: Spec, value: Json | undefined) => void) | undefined;
+  /** Lets the owner keep a copy of the choices, before a change replaces many of them. */
+  keepChoices: (() => void) | undefined;
   readonly readonly: boolean;
   /** How many settings the prototype has. Later ones came by `declare`. */
   readonly declaredAtOnce: number;
+  /** Its declarations are another engine's, which reports what is wrong with them. */
+  private readonly isCopy: boolean;
   private readonly refusals = new Refusals();
   private readonly contested: ReadonlySet<Slot> = this.refusals.contested;
   private batch: Batch | undefined;
@@ -76,7 +81,10 @@ export class Engine implements ResolutionState {
     this.readonly = readonly;
     const slots = this.catalog.add(declarations);
     this.declaredAtOnce = slots.length;
+    this.isCopy = inUse;
     if (!inUse) checkDefaults(this.catalog);
+    if (!inUse) for (const { spec } of slots) requirePossibleWhen(this.catalog, spec);
+    this.checkConditions();
     // This observer runs first. The others are replicas and forms, which would ask for the problems after every key.
     this.catalog.tree.observers.add(() => void (this.problems.isHeld = this.isPuttingOff));
     // Nobody is listening yet, so a plain default needs no event.
@@ -88,7 +96,9 @@ export class Engine implements ResolutionState {
   }
 
   declare(spec: Spec): void {
+    if (!this.isCopy) requirePossibleWhen(this.catalog, spec);
     const { slot, standsAlone } = (this.batch ??= new Batch(this.catalog, () => this.endBatch())).add(spec);
+    this.checkConditions();
     const touched = [slot, ...readersOf(this, spec.key), ...this.reread(standsAlone ? slot : undefined)];
     if (!standsAlone) return this.settle(touched, 'code');
     const alone = new Resolution(this, touched);
@@ -136,6 +146,7 @@ export class Engine implements ResolutionState {
     }
     if (this.refusals.forget(slots)) this.problems.replace(this.refusals, this.refusals.problems);
     this.catalog.remove(slots);
+    this.checkConditions();
     const resolution = this.resolve([...neighbours.filter((slot) => !gone.has(slot)), ...this.reread()]);
     this.commit(resolution, 'code', { removed: slots });
   }
@@ -152,7 +163,7 @@ export class Engine implements ResolutionState {
       }
       if (!onlyChanges) requireUnlocked(this, slot);
       const current = slot.outcome.value;
-      const value = onlyChanges && equal(given, current) ? current : slot.spec.accept(given, current);
+      const value = onlyChanges && equal(given, current) ? current : slot.spec.acceptChoice(given, current);
       if (onlyChanges && equal(value, current)) {
         if (slot.spec.rules.computed ?? this.contested.has(slot)) (unchanged ??= []).push(slot);
         continue;
@@ -226,6 +237,10 @@ export class Engine implements ResolutionState {
   report(owner: unknown, problems: readonly Problem[]): void {
     this.problems.replace(owner, problems);
     this.notify(false);
+  }
+
+  private checkConditions(): void {
+    if (!this.isCopy) this.problems.replace(whenProblems, () => whenProblems(this.catalog));
   }
 
   /** A write displaces no value that is in use. A refused one is no obstacle, and comes back if it then fits. */

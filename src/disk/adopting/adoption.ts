@@ -216,11 +216,11 @@ export class Adoption {
   }
 
   private readonly upgrade: Upgrader = (data) => {
-    const { spec } = this.file;
-    if (!spec.migrations.length || !Object.keys(data).length) return undefined;
+    const { catalog } = this.engine;
+    if (!catalog.migrations.length || !Object.keys(data).length) return undefined;
     try {
       const document = parseDocument(json, JSON.stringify(data));
-      const migrated = migrate(json, document, spec);
+      const migrated = migrate(json, document, catalog);
       const { $schema: _schema, $version: _version, ...values } = dataOf(migrated);
       return migrated === document ? undefined : values;
     } catch (error) {

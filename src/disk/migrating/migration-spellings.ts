@@ -1,69 +1,106 @@
-// Unquoted `01234` or `1.10` is text where a setting takes text, both as a migration gets it and where it leaves it.
-import type { Catalog } from '../../core/values/catalog.js';
-import { typesOf } from '../../core/declaring/description.js';
+// Unquoted `01234` or `1.10` is text where a setting takes text. A migration keeps it as it is written, or fails.
+import { typesOf, type TypeName } from '../../core/declaring/description.js';
 import { partAlong, type Steps } from '../../core/declaring/paths.js';
-import { isCollection, isList, partAt, type Json, type JsonObject } from '../../core/json.js';
-import { objectOf, type Member } from '../../formats/member.js';
+import { equal, fingerprintOf, isCollection, isList, partAt, type Json, type JsonObject } from '../../core/json.js';
+import { isRoundedInteger } from '../../core/outside/misreads.js';
+import type { Catalog } from '../../core/values/catalog.js';
+import type { Document } from '../../formats/document.js';
+import { memberAt, objectOf, type Member } from '../../formats/member.js';
+import { positionsIn } from '../../formats/text.js';
 
-interface Spelled {
-  readonly path: Steps;
-  readonly value: Json;
-  readonly spelling: string;
-}
-
-/** `path` leads from the root of a file to a setting, or on into its value. */
-function takesText(catalog: Catalog, path: Steps): boolean {
-  return path.some((_, depth) => {
-    const [key = ''] = catalog.settingsSpelled(path.slice(0, depth + 1).join('.'));
-    const slot = catalog.slots.get(key);
-    return !!slot && typesOf(partAlong(slot.spec.shape, path.slice(depth + 1)) ?? {}).join() === 'string';
-  });
+/** `path` leads from the root of a file to a setting, or on into its value. Undefined if it leads to none. */
+function typesAt(catalog: Catalog, path: Steps): readonly TypeName[] | undefined {
+  for (let length = 1; length <= path.length; length++) {
+    const slot = catalog.slots.get(catalog.settingsSpelled(path.slice(0, length).join('.'))[0] ?? '');
+    if (slot) return typesOf(partAlong(slot.spec.shape, path.slice(length)) ?? {});
+  }
+  return undefined;
 }
 
 /** A scalar's text in place of its value, where that loses the text and text is wanted. */
-export function asTyped({ value, spelling }: Pick<Member, 'value' | 'spelling'>, path: Steps, catalog: Catalog): Json {
-  return spelling !== undefined && spelling !== JSON.stringify(value) && takesText(catalog, path) ? spelling : value;
+export function asTyped({ value, spelling }: Member, path: Steps, catalog: Catalog): Json {
+  const losesText = spelling !== undefined && spelling !== JSON.stringify(value);
+  return losesText && typesAt(catalog, path)?.join() === 'string' ? spelling : value;
 }
 
 /** A migration may have made text of a number on its way. */
-const textOf = (value: Json): string => (typeof value === 'string' ? value : JSON.stringify(value));
+const printed = (value: Json): string => (typeof value === 'string' ? value : JSON.stringify(value));
+const at = (data: Json, path: Steps): Json | undefined => path.reduce<Json | undefined>(partAt, data);
 
-function spelledIn({ members, items, value, spelling }: Member, path: Steps): Spelled[] {
-  if (members) return members.flatMap((member) => spelledIn(member, [...path, member.name]));
-  if (items) return items.flatMap((item, index) => spelledIn(item, [...path, String(index)]));
-  return [{ path, value, spelling: spelling ?? textOf(value) }];
-}
-
-/** The names by which a moved value is looked up: its text with none of its path, then with ever more of the end of that. */
-function marksOf(value: Json, path: Steps): string[] {
-  return Array.from({ length: path.length + 1 }, (_, length) =>
-    JSON.stringify([textOf(value), ...path.slice(path.length - length)]),
+function partsIn(member: Member, path: Steps): { member: Member; path: Steps }[] {
+  const parts = (member.members ?? member.items ?? []).flatMap((part, index) =>
+    partsIn(part, [...path, member.members ? part.name : String(index)]),
   );
+  return [{ member, path }, ...parts];
 }
 
-/** Where a migration moved `1.10` to a place that takes text, it stays `1.10`. */
-export function withSpellings(migrated: JsonObject, root: Member, catalog: Catalog): JsonObject {
-  const scalars = spelledIn(root, []);
-  if (scalars.every(({ value, spelling }) => spelling === textOf(value))) return migrated;
-  const stayed = new Set<string>();
-  const moved = new Map<string, Set<string>>();
-  for (const { path, value, spelling } of scalars) {
-    const now = path.reduce<Json | undefined>(partAt, migrated);
-    if (now === value) stayed.add(String(path));
-    else if (now === undefined || isCollection(now))
-      for (const mark of marksOf(value, path)) moved.set(mark, (moved.get(mark) ?? new Set()).add(spelling));
-  }
-  const respell = (value: Json, path: Steps): Json => {
-    if (isList(value)) return value.map((item, index) => respell(item, [...path, String(index)]));
-    if (isCollection(value))
-      return objectOf(Object.entries(value).map(([name, part]) => ({ name, value: respell(part, [...path, name]) })));
-    if (stayed.has(String(path))) return value;
-    // Of equal values that were spelled differently, it is the one whose path ended most like this one.
-    const [spelling] =
-      marksOf(value, path)
-        .map((mark) => moved.get(mark))
-        .find((all) => (all?.size ?? 0) < 2) ?? [];
-    return spelling === textOf(value) ? value : asTyped({ value, spelling }, path, catalog);
+/** A number that has moved to a place of no known type, and how it was written. */
+export interface Spelling {
+  readonly path: Steps;
+  readonly text: string;
+}
+
+/** Gives the values that a migration has moved their spelling back. Throws where that cannot be told. */
+export function withSpellings(
+  { text, root }: Document,
+  before: JsonObject,
+  after: JsonObject,
+  catalog: Catalog,
+): { data: JsonObject; spellings: Spelling[] } {
+  const spellings: Spelling[] = [];
+  const spellingOf = ({ value, spelling, valueStart, end }: Member): string => {
+    const written = text.slice(valueStart, end);
+    return spelling ?? (typeof value === 'number' && isRoundedInteger(written, value) ? written : printed(value));
   };
-  return respell(migrated, []) as JsonObject;
+  const isInDoubt = ({ doubt }: Member): boolean => typeof doubt === 'string';
+  const isOdd = (member: Member): boolean => isInDoubt(member) || spellingOf(member) !== printed(member.value);
+  const refuse = ({ start }: Member): never => {
+    throw new Error(
+      `line ${positionsIn(text)(start).line} cannot be carried over as it is written: put its value in quotes`,
+    );
+  };
+
+  // What is declared and has stayed is no source of a new value, nor is what the migration was given as text.
+  const parts = partsIn(root, []).filter(({ member, path }) => {
+    const given = at(before, path);
+    return (
+      path[0] !== '$version' && equal(given, member.value) && !(typesAt(catalog, path) && equal(given, at(after, path)))
+    );
+  });
+  const odd = parts.filter(({ member }) => !isCollection(member.value) && isOdd(member));
+  if (!odd.length) return { data: after, spellings };
+  const sources = new Map<string, Member[]>();
+  const markOf = (value: Json): string => (isCollection(value) ? fingerprintOf(value) : printed(value));
+  for (const { member } of parts)
+    sources.set(markOf(member.value), [...(sources.get(markOf(member.value)) ?? []), member]);
+
+  /** `twin` is the old part, where a list or a map was moved whole. */
+  const respell = (value: Json, path: Steps, twin?: Member): Json => {
+    if (equal(value, at(before, path)) || path[0] === '$version') return value;
+    const couldBe = (each: Member): boolean => typeof value === 'string' || typeof each.value !== 'string';
+    const found = twin ? [twin] : (sources.get(markOf(value))?.filter(couldBe) ?? []);
+    if (isCollection(value)) {
+      const whole = found.length === 1 ? found[0] : undefined;
+      const entries = Object.entries(value).map(([name, part]) => ({
+        name,
+        value: respell(part, [...path, name], whole && memberAt(whole.origin ?? whole, [name])),
+      }));
+      return isList(value) ? entries.map((each) => each.value) : objectOf(entries);
+    }
+    const source = found.find(isOdd);
+    if (source && isInDoubt(source)) refuse(source);
+    const types = typesAt(catalog, path) ?? [];
+    const isText = typeof value === 'string' || types.join() === 'string';
+    if (!isText && types.length) return value;
+    if (!source) {
+      // As `v${data.release}` would make "v1.1" of 1.10.
+      const numbers: readonly string[] = (!found.length && isText && printed(value).match(/\d+(?:\.\d+)?/g)) || [];
+      const inside = odd.find(({ member }) => numbers.includes(printed(member.value)));
+      return inside && !equal(at(before, inside.path), at(after, inside.path)) ? refuse(inside.member) : value;
+    }
+    if (found.some((each) => spellingOf(each) !== spellingOf(source))) refuse(source);
+    if (!isText) spellings.push({ path, text: spellingOf(source) });
+    return isText ? spellingOf(source) : value;
+  };
+  return { data: respell(after, []) as JsonObject, spellings };
 }

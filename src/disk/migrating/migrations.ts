@@ -1,22 +1,22 @@
+import type { Migration } from '../../core/declaring/prototype.js';
+import { problemAt, type Place, type Problem } from '../../core/values/problems.js';
+import { withPathsSpelledOut } from '../../formats/choices.js';
+import { memberAt } from '../../formats/member.js';
+import type { IsMeant } from '../../formats/windows-paths.js';
 import type { Catalog } from '../../core/values/catalog.js';
 import { dropPromise, messageOf } from '../../core/errors.js';
 import { frozenCopy, holds, isPlainObject, looseCopy, type Json, type JsonObject } from '../../core/json.js';
-import { dataOf, revise, type Document } from '../../formats/document.js';
+import { dataOf, revise, withSameData, type Document } from '../../formats/document.js';
 import { walkMembers } from '../../formats/entries.js';
 import type { Format } from '../../formats/format.js';
 import { quietly } from '../system/errno.js';
 import { planChanges, savedData } from './migration-data.js';
 import { withNestedNames } from './migration-names.js';
 import { withSpellings } from './migration-spellings.js';
-import { mayQuote } from '../redact.js';
+import { mayQuote } from '../quoting.js';
 
-/** Upgrades the plain saved data by one version. It changes `data` in place, or returns the new data. */
-export type Migration = (data: Record<string, unknown>) => unknown;
-
-/** What it takes to bring a document up to date. */
-export interface Upgrade {
-  readonly catalog: Catalog;
-  readonly migrations: readonly Migration[];
+export function isVersioned(document: Document): boolean {
+  return '$version' in dataOf(document);
 }
 
 /** How many migrations a document has been through. */
@@ -55,14 +55,12 @@ function reasonWithoutSecrets(error: unknown, { root }: Document, catalog: Catal
   return isTelling ? 'its error is not shown, since it may quote a secret' : reason;
 }
 
-/** The document after the migrations that it has not had. Entries that they leave alone keep their text. */
-export function migrate(format: Format, document: Document, { catalog, migrations }: Upgrade): Document {
-  const from = migrations.length && versionOf(document);
-  if (from >= migrations.length) return document;
-  const before = savedData(document.root, catalog);
-  const { $schema, $version: _, ...saved } = looseCopy(before);
-  let data: Record<string, unknown> = saved;
-  for (let index = from; index < migrations.length; index++) {
+/** What the migrations that a document has not had make of `saved`, which is its data or a part of that. */
+export function migratedData(document: Document, saved: JsonObject, catalog: Catalog): JsonObject {
+  const { migrations } = catalog;
+  const { $schema, $version: _, ...rest } = looseCopy(saved);
+  let data: Record<string, unknown> = rest;
+  for (let index = versionOf(document); index < migrations.length; index++) {
     try {
       data = withNestedNames(data, catalog, (each) => runOne(migrations[index]!, each));
     } catch (error) {
@@ -71,12 +69,39 @@ export function migrate(format: Format, document: Document, { catalog, migration
       });
     }
   }
-  const migrated = frozenCopy('data', withoutUndefined({ $schema, ...data, $version: migrations.length }));
-  const after = withSpellings(migrated as JsonObject, document.root, catalog);
-  return revise(format, document, ({ root }) => planChanges(root, before, after)).document;
+  return frozenCopy('data', withoutUndefined({ $schema, ...data })) as JsonObject;
+}
+
+/** The document with migrated data. Entries that are as they were keep their text, and moved ones their spelling. */
+export function withData(format: Format, document: Document, migrated: JsonObject, catalog: Catalog): Document {
+  const before = savedData(document.root, catalog);
+  const { data, spellings } = withSpellings(document, before, migrated, catalog);
+  const edited = revise(format, document, ({ root }) => planChanges(root, before, data)).document;
+  const splices = spellings.map(({ path, text }) => {
+    const { valueStart, end } = memberAt(edited.root, path);
+    return { start: valueStart, end, text };
+  });
+  const isMeant: IsMeant = (_value, written) => !document.text.includes(written);
+  return withPathsSpelledOut(format, withSameData(format, edited, splices), catalog, { has: () => true }, isMeant);
+}
+
+/** The user's own file after the migrations that it has not had. With no `$version`, it has had none. */
+export function migrate(format: Format, document: Document, catalog: Catalog): Document {
+  const $version = catalog.migrations.length;
+  if (!$version || versionOf(document) >= $version) return document;
+  const migrated = migratedData(document, savedData(document.root, catalog), catalog);
+  return withData(format, document, { ...migrated, $version }, catalog);
 }
 
 /** Whether there are migrations to run on a document. It runs none. */
-export function needsMigrating(document: Document | undefined, { migrations }: Upgrade): boolean {
+export function needsMigrating(document: Document | undefined, { migrations }: Catalog): boolean {
   return !!document && migrations.length > 0 && (quietly(() => versionOf(document)) ?? Infinity) < migrations.length;
+}
+
+/** A problem if a later release of the app wrote the document. */
+export function newerVersionIn(document: Document, { migrations }: Catalog, place: Place): Problem[] {
+  const version = quietly(() => versionOf(document)) ?? 0;
+  if (version <= migrations.length) return [];
+  const message = `it is from a newer version of the app ($version ${version}, where this one has ${migrations.length}), so some settings may be ignored or misread`;
+  return [problemAt(place, 'migration', message, { code: 'newer' })];
 }

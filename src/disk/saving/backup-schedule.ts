@@ -1,3 +1,4 @@
+import type { Copies } from './copies.js';
 import type { Slot } from '../../core/values/slot.js';
 import { delayOf } from '../system/delays.js';
 import { KeptLocked, type LockOptions } from '../system/lock.js';
@@ -12,8 +13,7 @@ const BRIEFLY: LockOptions = { patienceMs: 250 };
 
 interface Parts {
   readonly writer: Writer;
-  /** The secrets that copies are kept free of. */
-  readonly concealed: Set<string>;
+  readonly copies: Copies;
   isSaved(slot: Slot): boolean;
   /** A backup looks at the file, and may have found news. */
   ended(this: void): void;
@@ -27,6 +27,8 @@ export class BackupSchedule {
   private readonly parts: Parts;
   /** Secrets to take out of the copies, once their ciphertext is durable. */
   private readonly exposed = new Map<string, Slot>();
+  /** A secret has changed since the last backup. */
+  private hasNewSecret = false;
   private timer: NodeJS.Timeout | undefined;
   private failures = 0;
   private stopped = false;
@@ -57,21 +59,28 @@ export class BackupSchedule {
 
   /** Notes the plain text of a secret that the store holds encrypted. */
   conceal(plain: string, slot: Slot): void {
-    if (this.parts.concealed.has(plain)) return;
+    if (this.parts.copies.secrets.has(plain)) return;
     this.exposed.set(plain, slot);
     this.soon();
   }
 
+  /** Notes that a secret is replaced or removed, so that whatever it was leaves the copies. */
+  secretChanged(slot: Slot): void {
+    this.parts.copies.secretKeys.add(slot);
+    this.hasNewSecret = true;
+  }
+
   /** A secret that was just saved does not wait for the clock, and waits for the lock as long as a save does. */
   *afterSave(): Steps {
-    if (this.exposed.size) yield* this.backUp({});
+    if (this.exposed.size || this.hasNewSecret) yield* this.backUp({});
   }
 
   private *backUp(options: LockOptions): Steps {
-    const { writer, concealed } = this.parts;
+    const { writer, copies } = this.parts;
+    this.hasNewSecret = false;
     for (const [plain, slot] of this.exposed) {
       if (!this.parts.isSaved(slot)) continue;
-      concealed.add(plain);
+      copies.secrets.add(plain);
       this.exposed.delete(plain);
     }
     try {

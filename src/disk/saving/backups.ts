@@ -5,7 +5,7 @@ import { withOlderParts } from '../../core/outside/transcribing.js';
 import { isCiphertext } from '../../core/outside/reading.js';
 import { writeChoices } from '../../formats/choices.js';
 import { parseDocument, type Document } from '../../formats/document.js';
-import { decode, encode } from '../../formats/encoding.js';
+import { decode, encode } from '../system/encoding.js';
 import { walkMembers } from '../../formats/entries.js';
 import { discardCompanion, writeCompanion } from '../system/atomic-write.js';
 import { backupPath, retiredPath } from '../state/companions.js';
@@ -38,7 +38,7 @@ export class Backups {
   constructor(spec: FileSpec, engine: Engine) {
     this.spec = spec;
     this.engine = engine;
-    this.copies = new Copies(spec.path);
+    this.copies = new Copies(spec);
   }
 
   /** Notes that the file has moved on from `previous`, whose values may turn out to be the last good ones. */
@@ -53,8 +53,10 @@ export class Backups {
     if (!good) return yield* this.retire(state);
     // A backup that could not be read may be newer than what we remember.
     if (good.failure || isBusy(seen.backup?.error)) return;
+    // Until the file is converted, its old backup is what tells its encoding.
+    if (good.content.isWindows1252) return;
     const { stats } = good.content;
-    const path = backupPath(this.spec.path);
+    const path = backupPath(this.spec.companions);
     const isAsItIs = isClean || good.isFromBackup;
     const bytes = this.withoutSecrets(isAsItIs ? good.content.bytes! : yield* this.withLastGoodValues(state, good));
     // Made from memory, it bears that content's date, so that a store which remembers newer content keeps its own.
@@ -67,11 +69,11 @@ export class Backups {
 
   /** With the file deleted, its backup must never be restored. A person may still want it, so it gets another name. */
   private *retire({ seen, condition }: FileState): Steps {
-    const { path } = this.spec;
+    const path = this.spec.companions;
     if (!seen.backupStamp || !(condition === 'deleted' || seen.backup?.document)) return;
-    const { bytes, stats, wiped } = yield* readContent(backupPath(path), this.spec.format);
-    if (bytes && !wiped) yield* optionally(this.copies.keep(retiredPath(path), bytes, stats));
-    yield* discardCompanion(backupPath(path), '\n');
+    const { bytes, stats } = yield* readContent(backupPath(path), this.spec.format);
+    if (bytes?.some((byte) => byte > 0x20)) yield* optionally(this.copies.keep(retiredPath(path), bytes, stats));
+    yield* discardCompanion(backupPath(path), '');
   }
 
   /** The backup is read back, so it keeps a stored secret's text where that happens to be in another value too. */
@@ -81,7 +83,7 @@ export class Backups {
     const { format, catalog } = this.spec;
     const valuesIn = (each: Buffer): unknown[] => {
       const values: unknown[] = [];
-      const { root } = migrate(format, parseDocument(format, decode(each).text), this.spec);
+      const { root } = migrate(format, parseDocument(format, decode(each).text), catalog);
       walkMembers(catalog, root, ({ value }, name, [key = '']) => {
         const isPlainSecret = catalog.tree.secrets.has(key) && !isCiphertext(value);
         if (!isPlainSecret && !catalog.isGroup(key)) values.push([name, value]);
@@ -97,12 +99,12 @@ export class Backups {
     const { engine, spec } = this;
     const { refused, spoilt } = judge(document, engine);
     if (!refused.size && !spoilt.size) return content.bytes!;
-    const backup = yield* readContent(backupPath(spec.path), spec.format);
+    const backup = yield* readContent(backupPath(spec.companions), spec.format);
     if (isBusy(backup.error)) throw backup.error;
     // What we saw before the backup was last written is older than the backup.
     const remembered = this.passed.filter(({ weighedBackup }) => weighedBackup === seen.backupStamp);
     const sources: (Document | undefined)[] = remembered.map(({ good }) => good?.document);
-    sources.push(backup.document && quietly(() => migrate(spec.format, backup.document!, spec)));
+    sources.push(backup.document && quietly(() => migrate(spec.format, backup.document!, spec.catalog)));
     const values = sources.map((source) => judge(source, engine).usable);
     const choices: Choices = new Map();
     for (const slot of refused) {
@@ -118,6 +120,8 @@ export class Backups {
       if (!refused.has(slot) && !equal(mended, value)) choices.set(slot, mended);
     }
     if (!choices.size) return content.bytes!;
-    return encode(writeChoices(spec.format, document, engine.catalog, choices, []).document.text, content.encoding!);
+    const meant = values.flatMap((each) => [...each.values()]);
+    const { text } = writeChoices(spec.format, document, engine.catalog, choices, [], { meant }).document;
+    return encode(text, content.encoding!);
   }
 }

@@ -1,15 +1,26 @@
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
+import type { Slot } from '../../core/values/slot.js';
 import { writeCompanion } from '../system/atomic-write.js';
-import { ASIDE, asidePath, backupPath, originalOf } from '../state/companions.js';
+import {
+  ASIDE,
+  asidePath,
+  backupPath,
+  ledgerPath,
+  originalOf,
+  waitingPath,
+  type AsideKind,
+} from '../state/companions.js';
+import type { FileSpec } from '../state/file-state.js';
 import { digestOf } from '../system/digest.js';
 import { isDenied, quietly } from '../system/errno.js';
-import { mkdtemp, readdir, readFile, remove, stat } from '../system/io.js';
+import { chmod, isLink, mkdtemp, readdir, readFile, remove, stampOf, stat } from '../system/io.js';
 import { makeFolder, type Ownership } from '../system/ownership.js';
 import { cacheFolder } from '../system/paths.js';
-import { redacted } from '../redact.js';
+import { redacted, withoutPlainSecrets } from '../redact.js';
 import { optionally, type Steps } from '../system/steps.js';
 
+/** Of each kind. */
 const KEPT_ASIDE = 5;
 
 function* keepIn(folder: string, name: string, bytes: Buffer): Steps<string> {
@@ -20,12 +31,22 @@ function* keepIn(folder: string, name: string, bytes: Buffer): Steps<string> {
 
 /** Text that the file held once, kept for a person to look at. The store never reads it back. Use it under the lock. */
 export class Copies {
-  /** Secrets that are stored encrypted, and that no copy may hold. */
+  /** The text of secrets that are stored encrypted. No copy may hold it. */
   readonly secrets = new Set<string>();
+  /** The secrets that have been encrypted, replaced or removed. No copy may hold any plain value for them. */
+  readonly secretKeys = new Set<Slot>();
+  private readonly spec: FileSpec;
   private readonly path: string;
+  /** By copy: its stamp and how much was to be cut, when it was last searched. */
+  private readonly searched = new Map<string, string>();
 
-  constructor(path: string) {
-    this.path = path;
+  constructor(spec: FileSpec) {
+    this.spec = spec;
+    this.path = spec.companions;
+  }
+
+  get holdsBackSecrets(): boolean {
+    return this.secrets.size + this.secretKeys.size > 0;
   }
 
   /** Writes a copy beside the file, or failing that in the user's cache or the temporary folder. Returns its path. */
@@ -43,22 +64,39 @@ export class Copies {
   }
 
   /** Keeps text that a save is about to replace. Only the latest few copies stay. Returns where it is, unless it is blank. */
-  *setAside(bytes: Buffer, like: Ownership | undefined): Steps<string | undefined> {
+  *setAside(kind: AsideKind, bytes: Buffer, like: Ownership | undefined): Steps<string | undefined> {
     if (bytes.every((byte) => byte <= 0x20)) return undefined;
-    const kept = (yield* this.list()).filter((copy) => ASIDE.test(copy));
+    const kept = (yield* this.list()).filter((copy) => ASIDE.exec(copy)?.[1] === kind);
     for (const copy of kept) if ((yield* optionally(readFile(copy)))?.equals(bytes)) return copy;
     let time = Date.now();
-    while (kept.includes(asidePath(this.path, new Date(time)))) time++;
-    const copy = yield* this.keep(asidePath(this.path, new Date(time)), bytes, like);
+    while (kept.includes(asidePath(this.path, kind, new Date(time)))) time++;
+    const copy = yield* this.keep(asidePath(this.path, kind, new Date(time)), bytes, like);
     for (const old of kept.slice(0, 1 - KEPT_ASIDE)) yield* optionally(remove(old));
     return copy;
   }
 
   /** Takes the secrets out of the copies that were made before those were stored. */
   *redact(): Steps {
-    for (const copy of this.secrets.size ? yield* this.list() : []) {
-      const bytes = yield* optionally(readFile(copy));
-      if (bytes) yield* writeCompanion(copy, redacted(bytes, this.secrets), yield* stat(copy));
+    const { secrets, secretKeys, searched } = this;
+    function* markOf(copy: string): Steps<string> {
+      return [stampOf(yield* stat(copy)), secrets.size, secretKeys.size].join();
+    }
+    for (const copy of this.holdsBackSecrets ? yield* this.list() : []) {
+      const bytes = searched.get(copy) === (yield* markOf(copy)) ? undefined : yield* optionally(readFile(copy));
+      if (!bytes) continue;
+      const clean = redacted(withoutPlainSecrets(bytes, [...secretKeys], this.spec), secrets);
+      yield* writeCompanion(copy, clean, yield* stat(copy));
+      searched.set(copy, yield* markOf(copy));
+    }
+  }
+
+  /** Takes from every companion the rights that the file, whose mode this is, no longer gives. */
+  *restrictTo(fileMode: number): Steps {
+    const others = [backupPath, waitingPath, ledgerPath].map((pathOf) => pathOf(this.path));
+    for (const path of [...others, ...(yield* this.list())]) {
+      const { mode = 0 } = (yield* optionally(stat(path))) ?? {};
+      const tooMuch = mode & ~fileMode & 0o077;
+      if (tooMuch && !(yield* isLink(path))) yield* optionally(chmod(path, mode & 0o777 & ~tooMuch));
     }
   }
 

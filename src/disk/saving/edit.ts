@@ -1,5 +1,5 @@
 // What a save makes of the file's text. Nothing here touches the disk.
-import { isUtf8 } from 'node:buffer';
+import { migrateShared, settingsInDoubt } from '../migrating/shared-files.js';
 import type { Choices, Engine } from '../../core/values/engine.js';
 import { messageOf, reasonIn } from '../../core/errors.js';
 import { equal, isCollection, type Json } from '../../core/json.js';
@@ -7,7 +7,7 @@ import { rebase, type Rebased, type Step } from '../../core/outside/rebasing.js'
 import type { Slot } from '../../core/values/slot.js';
 import { writeChoices } from '../../formats/choices.js';
 import type { Document } from '../../formats/document.js';
-import { encode } from '../../formats/encoding.js';
+import { encode } from '../system/encoding.js';
 import type { Addition } from '../../formats/plan.js';
 import { MAX_FILE_BYTES, TOO_LARGE } from '../state/content.js';
 import type { FileSpec, FileState } from '../state/file-state.js';
@@ -61,14 +61,22 @@ function byUpdate(changes: Changes, rebased: ReadonlyMap<Slot, Rebased>): Choice
   return [...updates.values()];
 }
 
-function rebaseAll(engine: Engine, entries: WrittenEntries, waited: Choices, changes: Changes): Map<Slot, Rebased> {
+function rebaseAll(engine: Engine, entryOf: (slot: Slot) => Json | undefined, changes: Changes): Map<Slot, Rebased> {
   const rebased = new Map<Slot, Rebased>();
   for (const [slot, { steps }] of changes) {
-    if (!steps) continue;
-    const entry = waited.has(slot) ? waited.get(slot) : entries.entryFor(slot)?.meant?.value;
-    rebased.set(slot, rebase(engine, slot, steps, entry));
+    if (steps) rebased.set(slot, rebase(engine, slot, steps, entryOf(slot)));
   }
   return rebased;
+}
+
+/** In a project's file that can get no `$version` yet, a value that the migrations would change could not be read back. */
+function requireReadable({ format, catalog }: FileSpec, document: Document, written: Choices): void {
+  const doubted = settingsInDoubt(document, catalog);
+  const values = writtenIn(migrateShared(format, document, catalog), catalog);
+  if ([...written].every(([slot, value]) => !doubted.includes(slot) && equal(values.get(slot), value))) return;
+  throw new Trouble('the file needs a $version first, since some of its settings are in doubt', {
+    code: 'unversioned',
+  });
 }
 
 /** The good content with the choices that waited, and then each update that fits. */
@@ -80,9 +88,15 @@ export function editFor(
   changes: Changes,
   header: readonly Addition[],
 ): Edit {
-  const { document: base, content } = state.good ?? {};
+  const { content, document: migrated, doubted = [] } = state.good ?? {};
+  // A `$version` would pass off what is in doubt as today's. Until that is settled, the file is edited as it stands.
+  const staysInDoubt = doubted.some((slot) => !changes.has(slot) && !waited.has(slot));
+  const base = staysInDoubt ? content!.document : migrated;
+  if (staysInDoubt) header = [];
   const entries = new WrittenEntries(spec.catalog, spec.format, base);
-  const rebased = rebaseAll(engine, entries, waited, changes);
+  const entryOf = (slot: Slot): Json | undefined =>
+    waited.has(slot) || doubted.includes(slot) ? waited.get(slot) : entries.entryFor(slot)?.meant?.value;
+  const rebased = rebaseAll(engine, entryOf, changes);
   const withChoices = (choices: Choices): Edit => {
     const [written, settling, keepingRefused] = [new Map(choices), new Set<Slot>(), new Set<Slot>()];
     for (const [slot, choice] of choices) {
@@ -94,9 +108,15 @@ export function editFor(
       if (doubts === 'settle') settling.add(slot);
       if (doubts === 'kept' && keepsRefused) keepingRefused.add(slot);
     }
-    const { document, rewritten } = writeChoices(spec.format, base, spec.catalog, written, header, settling);
-    const bytes =
-      document.text === content?.document!.text ? content.bytes! : encode(document.text, content?.encoding ?? 'utf-8');
+    const [meant, staying] = [choices.values(), [...keepingRefused].flatMap((slot) => entries.doubtsIn(slot))];
+    const { document, rewritten } = writeChoices(spec.format, base, spec.catalog, written, header, {
+      meant,
+      staying,
+      settling,
+    });
+    if (staysInDoubt) requireReadable(spec, document, written);
+    const isAsItWas = document.text === content?.document!.text && !content.isWindows1252;
+    const bytes = isAsItWas ? content.bytes! : encode(document.text, content?.encoding ?? 'utf-8');
     if (bytes.length > MAX_FILE_BYTES) throw new Trouble(TOO_LARGE, { code: 'too-large' });
     return { document, bytes, rewritten, choices, keepingRefused };
   };
@@ -123,9 +143,9 @@ export function editFor(
 
 /** Whether an edit takes text out of the file that the store never used, and that no backup may hold. */
 export function losesText(state: FileState, edit: Edit, changes: Changes, engine: Engine): boolean {
-  const { document, bytes, doubt } = state.seen.file;
+  const { document, bytes } = state.seen.file;
   if (!document) return !!bytes;
-  if (edit.rewritten || (doubt && isUtf8(edit.bytes))) return true;
+  if (edit.rewritten) return true;
   // A secret's plain text is what its change is meant to be rid of.
   const isSuspect = (slot: Slot, change = changes.get(slot)): boolean =>
     !!slot.node && (!change || change.isOverRefused || (change.saw ?? state).revision !== state.revision);

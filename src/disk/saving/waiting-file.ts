@@ -15,20 +15,20 @@ import { Trouble } from '../../core/reason.js';
 /** Replaces the changes that wait beside the file, as `state` has them. Use it under the lock. */
 export function* writeWaiting(file: SettingsFile, state: FileState, waiting: Waiting, requireLock: RequireLock): Steps {
   const { spec, backups } = file;
-  const path = waitingPath(spec.path);
+  const path = waitingPath(spec.companions);
   const before = state.seen.waiting;
   const like = state.seen.file.stats ?? state.good?.content.stats;
   if (before.problem && !before.bytes)
     throw new Trouble(before.error ? reasonOf(before.error) : before.problem.message, before.problem.reason);
   if (before.problem ?? (state.condition === 'deleted' || sortedWaiting(state, spec).losers.has('change'))) {
-    if (before.bytes) yield* optionally(backups.copies.keep(retiredWaitingPath(spec.path), before.bytes, like));
+    if (before.bytes) yield* optionally(backups.copies.keep(retiredWaitingPath(spec.companions), before.bytes, like));
   }
   if (!waiting.size) {
     yield* discardCompanion(path, '{}\n');
     return void file.wrote({ waiting: {} }, state);
   }
   // An older release of the app may be saving over a newer one's file.
-  const version = Math.max(spec.migrations.length, quietly(() => versionOf(state.good!.document)) ?? 0);
+  const version = Math.max(spec.catalog.migrations.length, quietly(() => versionOf(state.good!.document)) ?? 0);
   const text = waitingText(waiting, version);
   const bytes = Buffer.from(text);
   if (bytes.length > MAX_FILE_BYTES)

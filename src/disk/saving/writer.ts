@@ -5,15 +5,18 @@ import { dataOf } from '../../formats/document.js';
 import type { Addition } from '../../formats/plan.js';
 import type { Adoption } from '../adopting/adoption.js';
 import { makeDurable, writeSettings } from '../system/atomic-write.js';
-import { backupPath, versionBackupPath } from '../state/companions.js';
+import { backupPath, versionBackupPath, windows1252Path } from '../state/companions.js';
 import { isSameContent, readBytes, type Content } from '../state/content.js';
 import { editFor, losesText, type Changes, type Edit } from './edit.js';
 import { codeOf, Overtaken } from '../system/errno.js';
-import { isOutdated, obstacleIn, sortedWaiting, type FileState } from '../state/file-state.js';
-import { meantIn } from '../state/file-values.js';
-import { readlink, stampOf, stat } from '../system/io.js';
+import { obstacleIn, sortedWaiting, type FileState } from '../state/file-state.js';
+import { entriesIn, meantIn } from '../state/file-values.js';
+import { stampOf, stat } from '../system/io.js';
 import { withLock, type LockOptions, type RequireLock } from '../system/lock.js';
-import { versionOf } from '../migrating/migrations.js';
+import { isCiphertext } from '../../core/outside/reading.js';
+import { convertedProblem } from '../migrating/windows-1252.js';
+import { requireNoLink } from '../project.js';
+import { needsMigrating, versionOf } from '../migrating/migrations.js';
 import { makeFolder } from '../system/ownership.js';
 import { SchemaFile } from './schema-file.js';
 import type { SettingsFile } from '../settings-file.js';
@@ -30,6 +33,8 @@ export interface Wishes {
   create?: boolean;
   /** Replace text that does not parse. The save notes where it put that text. */
   repair?: { copy?: string | undefined } | undefined;
+  /** Keep a copy of the file, for each of these: the changes that were unsaved when the copy was asked for. */
+  readonly copies: Choices[];
 }
 
 /** Whether there is nothing to write in this state. It throws if there is, and that cannot be done. */
@@ -55,6 +60,8 @@ export class Writer {
   private readonly engine: Engine;
   private readonly schema: SchemaFile;
   private readonly isClean: (state: FileState) => boolean;
+  /** The file's mode when its companions were last made to follow it. */
+  private restrictedTo: number | undefined;
 
   /** `isClean` tells whether the store has read a state, and refused nothing in it. */
   constructor(file: SettingsFile, engine: Engine, isClean: Writer['isClean']) {
@@ -67,17 +74,25 @@ export class Writer {
   /** Edits only the changed keys: in the file, or beside it while its text does not parse. */
   save(changes: Changes, wishes: Wishes, isEager: boolean, adoption?: Adoption): Steps {
     const mustExist =
-      !!wishes.create || !!adoption?.hasWork || [...changes.values()].some(({ value }) => value !== undefined);
+      !!wishes.create ||
+      !!adoption?.hasWork ||
+      [...changes.values()].some(({ value }) => value !== undefined) ||
+      wishes.copies.some(({ size }) => size);
     const isIdle = (state: FileState): boolean => {
       const obstacle = obstacleIn(state);
       if (obstacle && (changes.size || wishes.repair)) throw this.refusal(state);
       return !!obstacle || (state.condition === 'deleted' && !mustExist);
     };
-    return this.locked({ isEager }, isIdle, (state, requireLock) => {
+    const write: Work = (state, requireLock) => {
       const staysBroken = state.condition === 'broken' || (state.condition === 'wiped' && !changes.size);
       if (staysBroken && !wishes.repair) return this.saveBeside(state, changes, requireLock);
       const save = (offered?: Choices): Steps => this.saveInFile(state, changes, wishes, requireLock, offered);
       return adoption ? adoption.around(state, changes, save) : save();
+    };
+    const keepChoices = (state: FileState): Steps => this.keepChoices(state, wishes.copies);
+    return this.locked({ isEager }, isIdle, function* (state, requireLock) {
+      yield* keepChoices(state);
+      yield* write(state, requireLock);
     });
   }
 
@@ -93,13 +108,24 @@ export class Writer {
     const { backups } = this.file;
     const isIdle = ({ condition, seen }: FileState): boolean =>
       seen.dangling === 'folder' ||
-      (condition === 'deleted' && !seen.backupStamp && !seen.waiting.bytes && !backups.copies.secrets.size);
+      (condition === 'deleted' && !seen.backupStamp && !seen.waiting.bytes && !backups.copies.holdsBackSecrets);
     if (isIdle(this.file.state)) return;
     yield* this.locked(options, isIdle, (...args) => this.tidy(...args), false);
   }
 
+  /** Whether the file has a mode that its backup and copies have yet to follow. */
+  hasNewMode({ seen }: FileState): boolean {
+    return !!seen.backupStamp && seen.file.stats?.mode !== this.restrictedTo;
+  }
+
   private *tidy(state: FileState, requireLock: RequireLock): Steps {
-    yield* optionally(this.file.backups.copies.redact());
+    const { copies } = this.file.backups;
+    for (const [slot, { value }] of this.engine.user.held)
+      if (!slot.node && isCiphertext(value)) copies.secretKeys.add(slot);
+    yield* optionally(copies.redact());
+    const mode = state.seen.file.stats?.mode;
+    if (mode !== undefined && mode !== this.restrictedTo) yield* copies.restrictTo(mode);
+    this.restrictedTo = mode;
     if (state.condition === 'deleted') yield* this.forgetDeleted(state, requireLock);
     else yield* this.updateBackup(state);
   }
@@ -114,7 +140,7 @@ export class Writer {
     yield* this.file.backups.update(state, this.isClean(state));
     if (state.good && state.condition !== 'sound') return;
     // What we did to the backup is no news of another writer's save or deletion.
-    const backupStamp = stampOf(yield* stat(backupPath(this.file.spec.path)));
+    const backupStamp = stampOf(yield* stat(backupPath(this.file.spec.companions)));
     if (state.good ?? !state.seen.backup?.error) this.file.wrote({ backupStamp, backup: undefined }, state);
   }
 
@@ -125,26 +151,52 @@ export class Writer {
   }
 
   /** The lock is first taken where the file was last seen. If that proves wrong, or an editor gets in, it starts again. */
-  private *locked(options: LockOptions, isIdle: IsIdle, work: Work, mayMakeFolder = true): Steps {
+  private *locked(options: LockOptions, isIdle: IsIdle, work: Work, isSave = true): Steps {
     const { file } = this;
     const { path } = file.spec;
-    // A file that is trusted with only some keys comes from anywhere, and its link could lead to any file of the user's.
-    if (this.engine.user.only && (yield* optionally(readlink(path))) !== undefined)
-      throw new Trouble('it is a link, and an overlay with only writes through none', { code: 'denied' });
+    if (file.spec.isProject && this.engine.user.only) yield* requireNoLink(path);
     for (let attempt = 1; ; attempt++) {
       const target = lockedFor(file.state, path);
       try {
         const isEager = options.isEager && attempt === 1;
         const afresh = (requireLock: RequireLock): Steps => this.afterLook(target, isIdle, work, requireLock);
-        return yield* withLock(target, afresh, { ...options, isEager });
+        return yield* this.withLocks(target, afresh, { ...options, isEager }, isSave);
       } catch (error) {
         const mayLackFolder = codeOf(error) === 'ENOENT';
         if (attempt === MOST_ATTEMPTS || !(mayLackFolder || error instanceof Overtaken)) throw error;
         if (!mayLackFolder) continue;
       }
       const state = yield* file.settle();
-      if (isIdle(state) || (state.condition === 'deleted' && !mayMakeFolder)) return;
+      if (isIdle(state) || (state.condition === 'deleted' && !isSave)) return;
       yield* makeFolder(dirname(lockedFor(state, path)));
+    }
+  }
+
+  /** A project's companions have a lock of their own, so that only a save puts anything in its folder. */
+  private *withLocks(
+    target: string,
+    work: (requireLock: RequireLock) => Steps,
+    options: LockOptions,
+    isSave: boolean,
+  ): Steps {
+    const { isProject, companions } = this.file.spec;
+    if (!isProject) return yield* withLock(target, work, options);
+    const making = makeFolder(dirname(companions));
+    // The project can be saved even where the user's own folder is read-only.
+    if (!isSave) yield* making;
+    else yield* optionally(making);
+    const inner: typeof work = (requireLock) => (isSave ? withLock(target, work) : work(requireLock));
+    yield* (yield* stat(dirname(companions))) ? withLock(companions, inner, options) : withLock(target, work, options);
+  }
+
+  private *keepChoices(state: FileState, wanted: Choices[]): Steps {
+    const { spec, backups } = this.file;
+    while (wanted.length) {
+      const choices = new Map([...sortedWaiting(state, spec).choices, ...wanted[0]!]);
+      const { document, bytes } = editFor(this.engine, spec, state, choices, new Map(), this.headerFor(state, false));
+      if (entriesIn(document, spec.catalog).size)
+        yield* backups.copies.setAside('before', bytes, state.seen.file.stats);
+      wanted.shift();
     }
   }
 
@@ -189,13 +241,15 @@ export class Writer {
     else if (!state.good) yield* optionally(this.updateBackup(state));
     if (bytes?.equals(edit.bytes)) yield* makeDurable(state.seen.target);
     else {
-      if (isOutdated(state))
-        yield* backups.copies.keep(versionBackupPath(spec.path, versionOf(document!)), bytes!, stats);
+      const keep = (copy: string): Steps<string> => backups.copies.keep(copy, bytes!, stats);
+      if (document && state.good!.isMigrated) yield* keep(versionBackupPath(spec.companions, versionOf(document)));
+      const unconverted = state.seen.file.isWindows1252 && (yield* keep(windows1252Path(spec.companions)));
       if (losers.has('text') || losesText(state, edit, changes, this.engine)) {
-        const copy = yield* backups.copies.setAside(bytes!, stats);
+        const copy = yield* backups.copies.setAside('broken', bytes!, stats);
         if (wishes.repair && !document) wishes.repair.copy = copy;
       }
       yield* this.writeFile(state, edit, requireLock);
+      if (unconverted) this.engine.problems.replace(this, [convertedProblem(spec.path, unconverted)]);
     }
     if (this.file.state.seen.waiting.bytes) {
       const unmerged = [...standing].filter(([key]) => !edit.choices.has(spec.catalog.slots.get(key)!));
@@ -211,9 +265,7 @@ export class Writer {
     const written: Content = { bytes, document, encoding: state.good?.content.encoding ?? 'utf-8' };
     yield* writeSettings(target, bytes, before.stats, {
       confirm: () => requireUnchanged(file.spec.path, before, requireLock),
-      // Bytes whose encoding was in doubt may read otherwise now, so they are read again below.
-      changed: () =>
-        void (before.doubt ?? file.wrote({ file: written, dangling: undefined, backup: undefined }, state)),
+      changed: () => void file.wrote({ file: written, dangling: undefined, backup: undefined }, state),
       beforeRisk: () => optionally(file.backups.update(state, this.isClean(state))),
     });
     const stats = yield* optionally(stat(target));
@@ -221,9 +273,15 @@ export class Writer {
     else file.take(yield* file.look());
   }
 
-  /** A file that we create, or that is about to be edited by hand, links to its schema. */
+  /** A file of the user's that we create, or that is about to be edited by hand, links to its schema. */
   private headerFor({ good }: FileState, create: boolean): Addition[] {
-    const links = this.file.spec.format.name === 'json' && (!good || (create && !('$schema' in dataOf(good.document))));
-    return [...(links ? [{ name: '$schema', value: this.schema.link }] : []), ...(good ? [] : this.file.versionHeader)];
+    const { format, isProject, catalog } = this.file.spec;
+    const links = format.name === 'json' && !isProject && (!good || (create && !('$schema' in dataOf(good.document))));
+    // Only a project's file is still without one here.
+    const needsVersion = !good || needsMigrating(good.document, catalog);
+    return [
+      ...(links ? [{ name: '$schema', value: this.schema.link }] : []),
+      ...(needsVersion ? this.file.versionHeader : []),
+    ];
   }
 }

@@ -44,11 +44,16 @@ export class WrittenEntries {
     return this.entries.get(slot);
   }
 
+  /** Where the parts in doubt of a setting's entry start. */
+  doubtsIn(slot: Slot): number[] {
+    return this.entryFor(slot)?.doubts.map(({ member }) => member.start) ?? [];
+  }
+
   /** What to write so that the entry means `value`. A value that `isMerged` with it takes the place of only what it changes. */
   carry(slot: Slot, value: Json | undefined, isMerged: boolean): Carried {
     const entry = this.entryFor(slot);
-    // What is only reported, and still used, is a value like any other.
-    if (!entry || equal(entry.meant?.value, entry.written.value)) return { value, doubts: 'kept' };
+    if (!entry || (!entry.doubts.length && equal(entry.meant?.value, entry.written.value)))
+      return { value, doubts: 'kept' };
     const { written, meant, doubts } = entry;
     const plain: Carried = { value, doubts: doubts.length ? 'settle' : 'kept' };
     if (!isMerged || !meant || !isCollection(meant.value) || (value === undefined && !doubts.length)) return plain;
@@ -57,13 +62,16 @@ export class WrittenEntries {
     const carried = unmarked(transcribe(written.value, meant.value, wanted));
     if (!doubts.length) return { value: carried, doubts: 'kept' };
     // A part in doubt may be written over, or be taken for a sound one that parses the same.
-    const after = quietly(() => this.entryAfter(slot, carried));
+    const after = quietly(() => this.entryAfter(slot, carried, wanted));
     if (!after || !equal(after.meant?.value, wanted)) return plain;
     return { value: carried, doubts: after.doubts.length < doubts.length ? 'fewer' : 'kept' };
   }
 
-  private entryAfter(slot: Slot, value: Json): Entry | undefined {
-    const { document } = writeChoices(this.format, this.document, this.catalog, new Map([[slot, value]]), []);
+  private entryAfter(slot: Slot, value: Json, meant: Json): Entry | undefined {
+    const { document } = writeChoices(this.format, this.document, this.catalog, new Map([[slot, value]]), [], {
+      meant: [meant],
+      staying: this.doubtsIn(slot),
+    });
     return new WrittenEntries(this.catalog, this.format, document).entryFor(slot);
   }
 }

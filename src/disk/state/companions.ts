@@ -17,13 +17,20 @@ export const retiredPath = (path: string): string => backupPath(`${path}.deleted
 /** The file as it was before it was migrated from `version`. */
 export const versionBackupPath = (path: string, version: number): string => backupPath(`${path}.v${version}`);
 
-/** Text that a save replaced. */
-export const asidePath = (path: string, time: Date): string =>
-  `${path}.broken-${time.toISOString().replace(/[-:.]/g, '')}`;
+/** The file as it was before it became UTF-8. */
+export const windows1252Path = (path: string): string => backupPath(`${path}.windows-1252`);
 
-export const ASIDE = /\.broken-\d{8}T\d{9}Z$/;
+/** `broken` is text that a save replaced, and `before` the choices that a reset of everything or an import did. */
+export type AsideKind = 'broken' | 'before';
+
+export const asidePath = (path: string, kind: AsideKind, time: Date): string =>
+  `${path}.${kind}-${time.toISOString().replace(/[-:.]/g, '')}`;
+
+export const ASIDE = /\.(broken|before)-\d{8}T\d{9}Z$/;
 
 /** The file that a backup or a copy set aside was made from. Any other path is returned as it is. */
 export function originalOf(path: string): string {
-  return ASIDE.test(path) ? path.replace(ASIDE, '') : path.replace(/(\.v\d+|\.deleted|\.pending)?\.bak$/, '');
+  return ASIDE.test(path)
+    ? path.replace(ASIDE, '')
+    : path.replace(/(\.v\d+|\.deleted|\.pending|\.windows-1252)?\.bak$/, '');
 }

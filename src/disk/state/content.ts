@@ -3,10 +3,10 @@ import { messageOf, reasonIn } from '../../core/errors.js';
 import { problemAt, type Place, type Problem } from '../../core/values/problems.js';
 import { causeOf } from '../../formats/causes.js';
 import { parseDocument, type Document } from '../../formats/document.js';
-import { decode, type Encoding } from '../../formats/encoding.js';
+import { decode, textBeforeFault, type Encoding } from '../system/encoding.js';
 import { placesIn } from '../../formats/entries.js';
 import { isFault, type Parser } from '../../formats/format.js';
-import { codeOf, fileReasonOf, isBusy, reasonOf } from '../system/errno.js';
+import { codeOf, fileReasonOf, isBusy, quietly, reasonOf } from '../system/errno.js';
 import { fstat, readFile, stampOf, withFile } from '../system/io.js';
 import { sleep, type Steps } from '../system/steps.js';
 import type { Reason } from '../../core/reason.js';
@@ -16,8 +16,7 @@ export const TOO_LARGE = 'it is larger than the limit of 16 MB';
 
 const BUSY_DELAYS_MS = [10, 20, 40, 80, 150, 200];
 const MOST_READS = 5;
-const UNKNOWN_ENCODING =
-  'the file is not valid UTF-8, and this does not look like Windows-1252, which it was read as: save it as UTF-8';
+const NOT_UTF8 = 'this line is not UTF-8: save the file as UTF-8';
 
 /** What one read of a file found. With neither bytes nor a problem, the file does not exist. */
 export interface Content {
@@ -30,8 +29,8 @@ export interface Content {
   readonly encoding?: Encoding | undefined;
   readonly document?: Document | undefined;
   readonly problem?: Problem | undefined;
-  /** The file was read, but its text may not be what was meant. */
-  readonly doubt?: Problem | undefined;
+  /** Its document was read from bytes in that code page, and a save converts them. */
+  readonly isWindows1252?: boolean | undefined;
 }
 
 /** A parser for files whose bytes are not their text. */
@@ -83,30 +82,27 @@ export function* readBytes(path: string): Steps<Content> {
   }
 }
 
-function parseBytes(bytes: Buffer, path: string, parser: Unwrapping): Content {
+export function parseBytes(bytes: Buffer, path: string, parser: Unwrapping): Content {
   try {
     bytes = parser.unwrap?.(bytes) ?? bytes;
   } catch (error) {
     return { problem: problemAt({ label: path, path }, 'read', messageOf(error), reasonIn(error)) };
   }
-  const { text, encoding, doubtAt } = decode(bytes);
+  const decoded = quietly(() => decode(bytes));
+  const text = decoded?.text ?? textBeforeFault(bytes);
   const broken = (kind: 'syntax' | 'limit', message: string, offset: number, reason: Reason): Content => ({
     problem: problemAt(placesIn(text, path)(offset), kind, message, reason),
   });
-  // YAML and TOML would read both as "no settings".
-  if (!text.trim()) return { ...broken('syntax', 'the file is empty', 0, { code: 'empty' }), wiped: 'empty' };
-  if (text.includes('\0'))
-    return { ...broken('syntax', 'the file holds NUL bytes', text.indexOf('\0'), { code: 'empty' }), wiped: 'nul' };
+  const nul = text.indexOf('\0');
+  if (!bytes.length) return { ...broken('syntax', 'the file is empty', 0, { code: 'empty' }), wiped: 'empty' };
+  // A crash leaves runs of them. UTF-16 with no byte-order mark has single ones.
+  if (bytes.includes('\0\0\0\0') || !bytes.some(Boolean))
+    return { ...broken('syntax', 'the file holds NUL bytes', Math.max(nul, 0), { code: 'empty' }), wiped: 'nul' };
+  if (!decoded || nul >= 0) return broken('syntax', NOT_UTF8, nul < 0 ? text.length : nul, { code: 'encoding' });
   try {
-    const doubt =
-      doubtAt === undefined
-        ? undefined
-        : problemAt(placesIn(text, path)(doubtAt), 'ambiguous', UNKNOWN_ENCODING, { code: 'encoding' });
-    return { encoding, doubt, document: parseDocument(parser, text) };
+    return { encoding: decoded.encoding, document: parseDocument(parser, text) };
   } catch (error) {
-    if (!isFault(error)) return broken('syntax', messageOf(error), 0, { code: 'syntax' });
-    if (doubtAt !== undefined)
-      return broken(error.fault, `${error.message}: ${UNKNOWN_ENCODING}`, error.offset, { code: 'encoding' });
+    if (!isFault(error)) return broken('syntax', messageOf(error), 0, reasonIn(error) ?? { code: 'syntax' });
     if (error.fault === 'limit')
       return broken('limit', error.message, error.offset, { code: 'too-large', detail: error.message });
     const { message, offset, reason } = causeOf(text, error);

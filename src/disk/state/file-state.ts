@@ -8,8 +8,11 @@ import { backupPath } from './companions.js';
 import { awayProblem, isSameContent, type Content } from './content.js';
 import { isBusy } from '../system/errno.js';
 import { stampOf } from '../system/io.js';
-import { migrate, needsMigrating, type Upgrade } from '../migrating/migrations.js';
-import type { Sighting } from './sighting.js';
+import { migrate, newerVersionIn } from '../migrating/migrations.js';
+import { migrateShared, settingsInDoubt } from '../migrating/shared-files.js';
+import type { Catalog } from '../../core/values/catalog.js';
+import type { Slot } from '../../core/values/slot.js';
+import type { Location, Sighting } from './sighting.js';
 import { NOTHING_WAITS, sortWaiting, waitingIn, type Merge, type Sorted, type Waiting } from './waiting.js';
 
 export type Condition = 'sound' | 'broken' | 'wiped' | 'unreadable' | 'away' | 'deleted';
@@ -21,6 +24,8 @@ export interface Good {
   readonly document: Document;
   readonly isMigrated: boolean;
   readonly isFromBackup: boolean;
+  /** In a project's file with no `$version`: the settings that the migrations would change. */
+  readonly doubted: readonly Slot[];
   /** Why it could not be migrated. */
   readonly failure?: Problem | undefined;
 }
@@ -39,9 +44,10 @@ export interface FileState {
 }
 
 /** What a store's file is, apart from what it holds. */
-export interface FileSpec extends Upgrade {
-  readonly path: string;
-  readonly format: Format;
+export interface FileSpec extends Location {
+  readonly catalog: Catalog;
+  /** It is somebody else's, and only a change writes to it. */
+  readonly isProject: boolean;
   readonly merge: Merge;
   /** False for a key outside an overlay's `only`. */
   mayHold(this: void, key: string): boolean;
@@ -65,13 +71,12 @@ function conditionOf({ file, backup, backupStamp, dangling }: Sighting, previous
 
 function goodFrom(content: Content, isFromBackup: boolean, known: Good | undefined, spec: FileSpec): Good {
   if (known && isSameContent(known.content, content)) return { ...known, content, isFromBackup };
-  const good = { content, isFromBackup, document: content.document!, isMigrated: false };
+  const { format, catalog, isProject } = spec;
+  const good = { content, isFromBackup, document: content.document!, isMigrated: false, doubted: [] };
   try {
-    return {
-      ...good,
-      document: migrate(spec.format, good.document, spec),
-      isMigrated: needsMigrating(good.document, spec),
-    };
+    const document = (isProject ? migrateShared : migrate)(format, good.document, catalog);
+    const doubted = isProject ? settingsInDoubt(good.document, catalog) : [];
+    return { ...good, document, doubted, isMigrated: document !== good.document };
   } catch (error) {
     return {
       ...good,
@@ -93,16 +98,22 @@ function newestGood({ good, weighedBackup }: FileState, seen: Sighting, spec: Fi
   return isNewer ? goodFrom(backup, true, good, spec) : good;
 }
 
-function problemsOf(seen: Sighting, condition: Condition, good: Good | undefined, path: string): Problem[] {
+const NOT_CONVERTED = 'it is read as Windows-1252, as it was saved: check its text, and save it as UTF-8';
+
+function problemsOf(seen: Sighting, condition: Condition, good: Good | undefined, spec: FileSpec): Problem[] {
+  const { path, catalog } = spec;
+  const place = { label: path, path };
   const isDamaged = condition === 'broken' || condition === 'wiped';
   const fault = isDamaged ? 'is damaged' : 'cannot be read';
   const recovery = `${path} ${fault}, so the settings were recovered from ${basename(backupPath(path))}`;
   const problems: (Problem | false | undefined)[] = [
-    isDamaged ? { ...seen.file.problem!, repairable: true } : (seen.file.problem ?? seen.file.doubt),
+    isDamaged ? { ...seen.file.problem!, repairable: true } : seen.file.problem,
+    good?.content.isWindows1252 && problemAt(place, 'ambiguous', NOT_CONVERTED, { code: 'encoding' }),
     condition === 'away' && awayProblem(path, seen.target),
     isBusy(seen.backup?.error) && seen.backup!.problem,
     good?.isFromBackup && { kind: 'recovered', message: recovery, reason: { code: 'recovered' }, path },
     good?.failure,
+    ...(good ? newerVersionIn(good.document, catalog, place) : []),
     seen.waiting.problem,
   ];
   return problems.filter((problem) => !!problem);
@@ -120,7 +131,7 @@ export function nextState(previous: FileState, seen: Sighting, spec: FileSpec, i
   const isHidden = !!seen.waiting.error || seen.dangling === 'folder';
   if (condition === 'deleted') waiting = NOTHING_WAITS;
   else if (!isHidden && (!isSameContent(seen.waiting, previous.seen.waiting) || (waiting.size && !isSameGood))) {
-    waiting = waitingIn(seen.waiting.document, good?.content.document, spec);
+    waiting = waitingIn(seen.waiting.document, good?.content.document, spec.catalog);
   }
 
   const isSame =
@@ -132,14 +143,14 @@ export function nextState(previous: FileState, seen: Sighting, spec: FileSpec, i
   return {
     ...{ seen, condition, good, waiting },
     weighedBackup: couldWeigh ? seen.backupStamp : previous.weighedBackup,
-    problems: problemsOf(seen, condition, good, spec.path),
+    problems: problemsOf(seen, condition, good, spec),
     revision: previous.revision + (isOwn || isSame ? 0 : 1),
   };
 }
 
-/** Whether the file is sound, but of an older version. */
+/** Whether the file is sound, but of an older version or encoding. */
 export function isOutdated({ condition, good }: FileState): boolean {
-  return condition === 'sound' && good!.isMigrated;
+  return condition === 'sound' && !good!.failure && (good!.isMigrated || !!good!.content.isWindows1252);
 }
 
 /** Why nothing may be saved. What cannot be read, or could not be migrated, could only be damaged by a save. */

@@ -1,61 +1,39 @@
-import { equal, isJsonObject, isList, partAt, type Json } from '../../core/json.js';
-import type { Document } from '../../formats/document.js';
-import { isSameContent, type Content } from './content.js';
 import { delayOf } from '../system/delays.js';
 import { stampOf } from '../system/io.js';
+import { isSameContent, type Content } from './content.js';
 
-/** Whether entries, items or lines of text are gone, as they would be if `after` were cut at the end of a line. */
-function hasLost(before: Json | undefined, after: Json | undefined): boolean {
-  if (before === undefined || after === undefined) return before !== undefined;
-  if (isJsonObject(before)) return Object.keys(before).some((name) => hasLost(before[name], partAt(after, name)));
-  const [old, now] = [itemsOf(before), itemsOf(after)];
-  if (now.length < old.length) return true;
-  if (equal(old.at(-1), now.at(-1))) return false;
-  // With an item added before the cut, there are as many as there were.
-  if (old.some((item) => equal(item, now.at(-1)))) return true;
-  return isList(before) && hasLost(old.at(-1), now.at(-1));
-}
+/** Only a closing brace shows that an editor has written all of a text. */
+const isWholeJson = ({ document }: Content): boolean => document?.text[document.root.valueStart] === '{';
 
-function itemsOf(value: Json): readonly Json[] {
-  return isList(value) ? value : typeof value === 'string' ? value.trimEnd().split('\n') : [];
-}
-
-const isBraced = ({ text, root }: Document): boolean => text[root.valueStart] === '{';
-
-/** Whether `next` may be an editor's save caught midway: missing, broken, or text with no closing brace that stops short. */
-function looksUnfinished(next: Content, previous: Content): boolean {
-  // An empty file is in doubt even if it is all that was ever seen: a save replaces it, and nothing else would.
-  if (isSameContent(next, previous)) return !!next.wiped;
-  if (!next.document) return true;
-  if (isBraced(next.document)) return false;
-  const { text, root } = next.document;
-  const lastLine = text.slice(Math.max(text.lastIndexOf('\n'), text.lastIndexOf('\r')) + 1);
-  const before = previous.document;
-  return before ? !before.text.endsWith(lastLine) || hasLost(before.root.value, root.value) : lastLine !== '';
-}
-
-/** Holds back what one file seems to hold until it has stood for a moment, if an editor may be midway through saving it. */
+/** Holds back what one file seems to hold until it has stood for a moment, since an editor may be midway through saving it. */
 export class Grace {
-  private doubted: { readonly content: Content; readonly since: number } | undefined;
+  private readonly missingMs: number | undefined;
+  private unsettled: { readonly content: Content; readonly since: number } | undefined;
+
+  /** `missingMs` is for a file that may be away for longer than an editor's save takes. */
+  constructor(missingMs?: number) {
+    this.missingMs = missingMs;
+  }
 
   /** Whether this is text that parses when cut short, and was written a moment ago. */
-  isFresh({ document, stats }: Content): boolean {
-    return !!document && !isBraced(document) && Math.abs(Date.now() - stats!.mtimeMs) < delayOf('halfSaved');
+  static isFresh(content: Content): boolean {
+    const age = Math.abs(Date.now() - (content.stats?.mtimeMs ?? 0));
+    return !!content.document && !isWholeJson(content) && age < delayOf('halfSaved');
   }
 
   /** How many milliseconds to wait before reading again. With 0, `next` can be believed. */
   remaining(next: Content, previous: Content): number {
-    const { content, since } = this.doubted ?? {};
-    const stands = content && isSameContent(content, next) && stampOf(content.stats) === stampOf(next.stats);
-    // Text that does not go on from the last is another whole save. A writer that keeps saving must still be heard.
-    const isNextSave = content?.document && next.document && !next.document.text.startsWith(content.document.text);
-    if (!stands && !looksUnfinished(next, previous)) this.doubted = undefined;
-    else if (!stands) this.doubted = { content: next, since: isNextSave ? since! : performance.now() };
-    const wait = this.doubted
-      ? Math.max(0, Math.ceil(this.doubted.since + delayOf('halfSaved') - performance.now()))
-      : 0;
-    // What has been believed says nothing of the next save. An empty file is remembered, or it would be doubted anew.
-    if (!wait && !next.wiped) this.doubted = undefined;
+    const { content } = this.unsettled ?? {};
+    if (!content || !isSameContent(content, next) || stampOf(content.stats) !== stampOf(next.stats)) {
+      // An empty file waits even if it is all that was ever seen: a save replaces it, and nothing else would.
+      const isBelieved = isSameContent(next, previous) ? !next.wiped : isWholeJson(next);
+      this.unsettled = isBelieved ? undefined : { content: next, since: performance.now() };
+    }
+    if (!this.unsettled) return 0;
+    const delay = (next.bytes ? undefined : this.missingMs) ?? delayOf('halfSaved');
+    const wait = Math.max(0, Math.ceil(this.unsettled.since + delay - performance.now()));
+    // What has been believed says nothing of the next save. An empty file is remembered, or it would wait anew.
+    if (!wait && !next.wiped) this.unsettled = undefined;
     return wait;
   }
 }

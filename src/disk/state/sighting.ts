@@ -1,3 +1,4 @@
+import { asWindows1252 } from '../migrating/windows-1252.js';
 import type { Format } from '../../formats/format.js';
 import { json } from '../../formats/json.js';
 import { backupPath, retiredPath, waitingPath } from './companions.js';
@@ -19,16 +20,24 @@ export interface Sighting extends Destination {
   readonly retiredAt?: number | undefined;
 }
 
+/** Where a store's file is. Its `companions` are named after that path, unless it is a project's. */
+export interface Location {
+  readonly path: string;
+  readonly companions: string;
+  readonly format: Format;
+}
+
 /** Never throws. What is as it was at the `last` look is not parsed again. */
-export function* lookAt(path: string, format: Format, last: Sighting): Steps<Sighting> {
+export function* lookAt({ path, companions, format }: Location, last: Sighting): Steps<Sighting> {
   const destination = yield* destinationOf(path);
   // Before the file, since a writer changes the file first and removes this second.
-  const waits = yield* optionally(stat(waitingPath(path)));
-  const waiting = waits ? yield* readContent(waitingPath(path), json, last.waiting) : {};
+  const waits = yield* optionally(stat(waitingPath(companions)));
+  const waiting = waits ? yield* readContent(waitingPath(companions), json, last.waiting) : {};
   const file = yield* readContent(path, format, last.file);
-  const backupStamp = stampOf(yield* optionally(stat(backupPath(path))));
+  const backupStamp = stampOf(yield* optionally(stat(backupPath(companions))));
   const seen = { ...destination, file, waiting, backupStamp };
   if (!file.problem && !destination.dangling) return seen;
-  if (backupStamp) return { ...seen, backup: yield* readContent(backupPath(path), format, last.backup) };
-  return { ...seen, retiredAt: (yield* optionally(stat(retiredPath(path))))?.mtimeMs };
+  if (!backupStamp) return { ...seen, retiredAt: (yield* optionally(stat(retiredPath(companions))))?.mtimeMs };
+  const backup = asWindows1252(yield* readContent(backupPath(companions), format, last.backup), path, format);
+  return { ...seen, backup, file: backup.isWindows1252 && backup.document ? asWindows1252(file, path, format) : file };
 }

@@ -1,3 +1,4 @@
+import { problemAt } from '../../core/values/problems.js';
 import { isCiphertext, Reading, type Entry } from '../../core/outside/reading.js';
 import { looseNamesOf } from '../../core/outside/name-index.js';
 import type { Slot } from '../../core/values/slot.js';
@@ -19,7 +20,13 @@ export function readingOf(state: FileState, spec: FileSpec): Reading {
   if (state.good) readEntries(reading, state.good.document, spec.path);
   const { choices } = sortedWaiting(state, spec);
   if (choices.size) removeEntries(reading, ({ slot }) => choices.has(slot));
-  const path = waitingPath(spec.path);
+  const doubted = state.good?.doubted ?? [];
+  for (const { slot, place } of doubted.length ? removeEntries(reading, ({ slot }) => doubted.includes(slot)) : []) {
+    const { key } = slot.spec;
+    const message = `${key} has changed its meaning, and the file has no $version to tell which is meant: if it is today's, add "$version": ${spec.catalog.migrations.length}`;
+    reading.problems.push(problemAt(place(), 'ambiguous', message, { code: 'unversioned' }, key));
+  }
+  const path = waitingPath(spec.companions);
   for (const [slot, value] of choices) {
     if (value !== undefined) reading.entries.push({ slot, value, place: () => ({ label: path, path }) });
   }

@@ -17,7 +17,7 @@ import { digestOf } from '../system/digest.js';
 import { quietly } from '../system/errno.js';
 import { meantIn } from './file-values.js';
 import { savedData } from '../migrating/migration-data.js';
-import { migrate, needsMigrating, versionOf, type Upgrade } from '../migrating/migrations.js';
+import { migrate, needsMigrating, versionOf } from '../migrating/migrations.js';
 
 export interface Wait {
   /** Absent for a reset. */
@@ -50,16 +50,16 @@ function migratedSide(
   data: JsonObject,
   waiting: Waiting,
   side: 'value' | 'before',
-  upgrade: Upgrade,
+  catalog: Catalog,
 ): Map<string, Json> {
   const given = objectOf(
     [...waiting].flatMap(([name, wait]) => (wait[side] === undefined ? [] : { name, value: wait[side] })),
   );
   const others = without(data, new Set(Array.from(waiting.keys(), looseName)));
-  const { root } = migrate(json, parseDocument(json, JSON.stringify({ ...others, ...given })), upgrade);
+  const { root } = migrate(json, parseDocument(json, JSON.stringify({ ...others, ...given })), catalog);
   const found = new Map<string, Json>();
-  walkMembers(upgrade.catalog, root, (member, name, keys) => {
-    const isGroup = !!member.members && keys.length === 1 && !upgrade.catalog.slots.has(keys[0]!);
+  walkMembers(catalog, root, (member, name, keys) => {
+    const isGroup = !!member.members && keys.length === 1 && !catalog.slots.has(keys[0]!);
     if (!isGroup) found.set(keys.length === 1 ? keys[0]! : name, member.value);
     return isGroup;
   });
@@ -67,11 +67,11 @@ function migratedSide(
 }
 
 /** A migration may join or fill in keys, so the changes become the difference that they make to the migrated `good` text. */
-function upgraded(waiting: Waiting, $version: number, good: Document | undefined, upgrade: Upgrade): Waiting {
-  const data = { ...(good && versionOf(good) === $version && savedData(good.root, upgrade.catalog)), $version };
+function upgraded(waiting: Waiting, $version: number, good: Document | undefined, catalog: Catalog): Waiting {
+  const data = { ...(good && versionOf(good) === $version && savedData(good.root, catalog)), $version };
   const [values, olds] = [
-    migratedSide(data, waiting, 'value', upgrade),
-    migratedSide(data, waiting, 'before', upgrade),
+    migratedSide(data, waiting, 'value', catalog),
+    migratedSide(data, waiting, 'before', catalog),
   ];
   const [first] = waiting.values();
   const changed = [...values.keys(), ...olds.keys()].filter((key) => !equal(values.get(key), olds.get(key)));
@@ -79,12 +79,12 @@ function upgraded(waiting: Waiting, $version: number, good: Document | undefined
 }
 
 /** `good` is the last good text, as it was written. The app may have been updated while the changes waited. */
-export function waitingIn(document: Document | undefined, good: Document | undefined, upgrade: Upgrade): Waiting {
+export function waitingIn(document: Document | undefined, good: Document | undefined, catalog: Catalog): Waiting {
   const changes = document && dataOf(document).changes;
   if (!isJsonObject(changes)) return NOTHING_WAITS;
   const waiting = new Map(Object.entries(changes).filter(([, wait]) => isJsonObject(wait)) as [string, Wait][]);
-  if (!needsMigrating(document, upgrade)) return waiting;
-  return quietly(() => upgraded(waiting, versionOf(document!), good, upgrade)) ?? waiting;
+  if (!needsMigrating(document, catalog)) return waiting;
+  return quietly(() => upgraded(waiting, versionOf(document!), good, catalog)) ?? waiting;
 }
 
 export function waitingText(waiting: Waiting, $version: number): string {

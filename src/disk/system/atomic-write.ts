@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import type WriteFileAtomic from 'write-file-atomic';
 import { codeOf, isBusy, isDenied, quietly } from './errno.js';
 import { createInPlace, rewriteInPlace } from './in-place.js';
-import { access, chmod, fsync, readFile, readlink, remove, rename, stat, withFile } from './io.js';
+import { access, chmod, fsync, readFile, isLink, remove, rename, stat, withFile } from './io.js';
 import { giveTo, isSameOwnership, ownershipOfNew, type Ownership } from './ownership.js';
 import { asOneStep, optionally, perform, sleep, type Steps } from './steps.js';
 import { onFirstUse } from './test-runner.js';
@@ -166,8 +166,8 @@ export function* writeSettings(target: string, bytes: Buffer, old: Stats | undef
 /** Writes a file of our own, unless it holds these bytes already. Whoever may use the file that it is `like` may use it. */
 export function* writeCompanion(path: string, bytes: Buffer, like?: Ownership, guard?: Guard): Steps {
   if ((yield* optionally(readFile(path)))?.equals(bytes)) return;
-  // A project's folder comes from anywhere, and a link under our name would lead this write to any file.
-  if ((yield* optionally(readlink(path))) !== undefined) yield* remove(path);
+  // A link under our name would lead this write to any file.
+  if (yield* isLink(path)) yield* remove(path);
   const ownership = like ? { uid: like.uid, gid: like.gid, mode: like.mode | 0o600 } : yield* ownershipOfNew(path);
   yield* write(path, bytes, ownership, guard);
 }

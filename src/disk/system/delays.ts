@@ -6,6 +6,8 @@ const DELAYS = {
   backup: 1000,
   /** How long a file that looks half saved is given to be finished. */
   halfSaved: 300,
+  /** How long a managed plist may be away, as it is while macOS refreshes its profiles. */
+  plistRefresh: 5000,
   /** Between polls of a watched file, for the changes that the system does not tell of. */
   poll: 500,
   /** Between looks at a file that could not be read. */

@@ -1,7 +1,7 @@
 // The file system's calls, as steps.
 import * as fs from 'node:fs';
 import { codeOf } from './errno.js';
-import { asOneStep, perform, type Steps } from './steps.js';
+import { asOneStep, optionally, perform, type Steps } from './steps.js';
 
 type Done<T> = (error: Error | null, result?: T) => void;
 
@@ -57,6 +57,10 @@ export function stat(path: string): Steps<fs.Stats | undefined> {
     () => fs.statSync(path, { throwIfNoEntry: false }),
     (done) => fs.stat(path, (error, stats) => done(codeOf(error) === 'ENOENT' ? null : error, stats)),
   );
+}
+
+export function* isLink(path: string): Steps<boolean> {
+  return (yield* optionally(readlink(path))) !== undefined;
 }
 
 /** Removes a file, if it is there. */

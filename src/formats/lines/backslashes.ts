@@ -1,6 +1,6 @@
 // Whether the backslashes in a value are escapes, or the separators of a Windows path.
-import { hasSingleBackslashes } from '../../core/outside/misreads.js';
-import type { Flaw } from './line.js';
+import { isMistypedPath } from '../../core/outside/misreads.js';
+import type { Flaw, Meaning } from './line.js';
 
 export const SINGLE_BACKSLASH: Flaw = {
   kind: 'ambiguous',
@@ -22,25 +22,11 @@ export function isPlainPath(written: string): boolean {
   return PATH_START.test(written) || (DRIVE_INSIDE.test(written) && /[^nrt]/.test(lettersEscaped(written)));
 }
 
-/** Lines of prose end so too, but with a site's name, or they have spaces in two lines or a capital after a line break. */
-function endsInFileName(written: string): boolean {
-  const nameStart = written.lastIndexOf('\\');
-  const [folder, name] = [written.slice(0, nameStart), written.slice(nameStart)];
-  if (folder.includes('.') || !/\.(?!(?:com|org|net|io)$)[a-z]\w{1,3}$/i.test(name)) return false;
-  const spaced = [folder, name].filter((part) => part.includes(' ')).length;
-  return spaced === 0 || (spaced === 1 && !/\\n[\\\p{Lu}]/u.test(written));
-}
-
-/** Whether reading `escapes`, such as `nr`, may mangle a path that `isPlainPath` cannot be sure of. */
-export function mayBePath(written: string, escapes: string): boolean {
-  const letters = lettersEscaped(written);
-  if (![...escapes].some((letter) => letters.includes(letter))) return false;
-  if (/^[a-z]\\?:\\/i.test(written) || DRIVE_INSIDE.test(written) || hasSingleBackslashes(`"${written}"`)) return true;
-  return /^[\p{L}\d_ .\\${}()'-]+$/u.test(written) && (endsInFileName(written) || /[^nrt]/.test(letters));
-}
-
-export function hasUnknownEscape(written: string, escapes: string): boolean {
-  return [...lettersEscaped(written)].some((letter) => !escapes.includes(letter));
+/** What text with `escapes`, such as `nr`, comes to. An escape that the format lacks shows that none may be meant. */
+export function escapedMeaning(written: string, value: string, escapes: string): Meaning {
+  const isInDoubt =
+    [...lettersEscaped(written)].some((letter) => !escapes.includes(letter)) || isMistypedPath(value, written);
+  return { value, flaw: isInDoubt ? SINGLE_BACKSLASH : undefined };
 }
 
 export function endsInSingleBackslash(written: string): boolean {

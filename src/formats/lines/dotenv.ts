@@ -1,5 +1,5 @@
 import type { Parser } from '../format.js';
-import { closingQuoteAt, isPlainPath, mayBePath, SINGLE_BACKSLASH, unescaped } from './backslashes.js';
+import { closingQuoteAt, escapedMeaning, isPlainPath, unescaped } from './backslashes.js';
 import { matchAt, NO_ENTRY, OPEN_QUOTE, restOfLine, startsWithColour, unquotedMeaning } from './line.js';
 import type { Flaw, Line, Meaning } from './line.js';
 import { lineParser } from './parser.js';
@@ -13,8 +13,9 @@ const LEADING_HASH: Flaw = {
 function quotedMeaning(inside: string, quote: string): Meaning {
   const value = inside.replaceAll('\r\n', '\n');
   if (quote !== '"' || isPlainPath(value)) return { value };
-  if (mayBePath(value, 'nr')) return { value, flaw: SINGLE_BACKSLASH };
-  return { value: value.replace(/\\([nr"\\])/g, (_, char: string) => unescaped(char)) };
+  const read = value.replace(/\\([nr"\\])/g, (_, char: string) => unescaped(char));
+  // Any other backslash stays, as in a pattern.
+  return /\\[nr]/.test(value.replaceAll('\\\\', '')) ? escapedMeaning(value, read, 'nrt') : { value: read };
 }
 
 /** Where the quote that opens a value is closed, with no more than a comment after it. */

@@ -1,5 +1,5 @@
 // The comments and quotes in a value of INI, and of git's kind of it.
-import { hasUnknownEscape, isPlainPath, mayBePath, SINGLE_BACKSLASH, unescaped } from './backslashes.js';
+import { escapedMeaning, isPlainPath, unescaped } from './backslashes.js';
 import { OPEN_QUOTE, startsWithColour, unquotedMeaning, type Meaning } from './line.js';
 
 export interface IniValue extends Meaning {
@@ -60,11 +60,6 @@ export function gitValue(line: string): IniValue {
     }
   }
   const written = line.slice(0, end).trimEnd();
-  const isInDoubt = hasUnknownEscape(written, GIT_ESCAPES) || mayBePath(written.replaceAll('"', ''), GIT_ESCAPES);
-  return {
-    written,
-    value,
-    isOneItem: /^"[^"]*"$/.test(written),
-    flaw: isQuoted ? OPEN_QUOTE : isInDoubt ? SINGLE_BACKSLASH : undefined,
-  };
+  const meaning = isQuoted ? { value, flaw: OPEN_QUOTE } : escapedMeaning(written, value, GIT_ESCAPES);
+  return { written, isOneItem: /^"[^"]*"$/.test(written), ...meaning };
 }

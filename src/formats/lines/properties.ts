@@ -1,5 +1,5 @@
 import type { Parser } from '../format.js';
-import { hasUnknownEscape, isPlainPath, mayBePath, runsOn, SINGLE_BACKSLASH, unescaped } from './backslashes.js';
+import { escapedMeaning, isPlainPath, runsOn, SINGLE_BACKSLASH, unescaped } from './backslashes.js';
 import { afterBreak, matchAt, NO_ENTRY, restOfLine, type Line, type Meaning } from './line.js';
 import { lineParser } from './parser.js';
 
@@ -25,8 +25,7 @@ function meaningOf(written: string): Meaning {
   const path = withPlainDrive(written);
   if (isPlainPath(path)) return { value: path, flaw: /\\u[\da-f]{4}/i.test(path) ? SINGLE_BACKSLASH : undefined };
   // Java drops the backslash of an unknown escape without a word.
-  const isInDoubt = hasUnknownEscape(written, ESCAPES) || mayBePath(written, ESCAPES);
-  return { value: unescape(written), flaw: isInDoubt ? SINGLE_BACKSLASH : undefined };
+  return escapedMeaning(written, unescape(written), ESCAPES);
 }
 
 function readLine(text: string, start: number): Line {

@@ -1,0 +1,79 @@
+// Somebody else's file, a project's, a layer's or a policy's, is migrated in memory. People write such files by hand,
+// for whichever version they have, so one with no `$version` need not be old.
+import { equal, isJsonObject, joinKey, partAt, setOwn, type Json, type JsonObject } from '../../core/json.js';
+import { pathsSpelled } from '../../core/outside/value-paths.js';
+import type { Catalog } from '../../core/values/catalog.js';
+import type { Slot } from '../../core/values/slot.js';
+import type { Document } from '../../formats/document.js';
+import type { Format } from '../../formats/format.js';
+import { quietly } from '../system/errno.js';
+import { savedData } from './migration-data.js';
+import { isVersioned, migratedData, needsMigrating, versionOf, withData } from './migrations.js';
+
+/** `name` is a setting's key, or else as it is written. */
+type Test = (name: string, value: Json, isDeclared: boolean) => boolean;
+
+/** The entries that pass, in the groups that hold them. */
+function only(data: JsonObject, catalog: Catalog, passes: Test, group = ''): JsonObject {
+  const kept = {};
+  for (const [part, value] of Object.entries(data)) {
+    const name = joinKey(group, part);
+    const [key = name] = catalog.keysGiven(name, value);
+    if (catalog.isGroup(key) && isJsonObject(value)) {
+      const inside = only(value, catalog, passes, key);
+      if (Object.keys(inside).length) setOwn(kept, part, inside);
+    } else if (passes(key, value, catalog.slots.has(key) || pathsSpelled(catalog, name).length > 0)) {
+      setOwn(kept, part, value);
+    }
+  }
+  return kept;
+}
+
+function entriesIn(data: JsonObject, catalog: Catalog): Map<string, Json> {
+  const entries = new Map<string, Json>();
+  only(data, catalog, (name, value) => !!entries.set(name, value));
+  return entries;
+}
+
+function joined(first: JsonObject, second: JsonObject): JsonObject {
+  const all = { ...first };
+  for (const [name, value] of Object.entries(second)) {
+    const other = partAt(first, name);
+    setOwn(all, name, isJsonObject(other) && isJsonObject(value) ? joined(other, value) : value);
+  }
+  return all;
+}
+
+/** Without what the migrations add to any file, which would overrule or lock the user's own choice. */
+function withoutAdditions(document: Document, given: JsonObject, catalog: Catalog): JsonObject {
+  const added = entriesIn(quietly(() => migratedData(document, {}, catalog)) ?? {}, catalog);
+  const had = entriesIn(given, catalog);
+  const comesOfFile: Test = (name, value) => had.has(name) || !equal(added.get(name), value);
+  return only(migratedData(document, given, catalog), catalog, comesOfFile);
+}
+
+/** With no `$version`, only its undeclared keys go through the migrations, and it gets none. Throws if one fails. */
+export function migrateShared(format: Format, document: Document, catalog: Catalog): Document {
+  if (!catalog.migrations.length || versionOf(document) >= catalog.migrations.length) return document;
+  const saved = savedData(document.root, catalog);
+  if (isVersioned(document)) {
+    const after = { ...withoutAdditions(document, saved, catalog), $version: catalog.migrations.length };
+    return withData(format, document, after, catalog);
+  }
+  const old = only(saved, catalog, (name, _value, isDeclared) => !isDeclared && name !== '$schema');
+  if (!Object.keys(old).length) return document;
+  const current = only(saved, catalog, (name, _value, isDeclared) => isDeclared || name === '$schema');
+  const written = entriesIn(current, catalog);
+  const fresh = only(withoutAdditions(document, old, catalog), catalog, (name) => !written.has(name));
+  return withData(format, document, joined(current, fresh), catalog);
+}
+
+/** The settings in a file with no `$version` that the migrations would change: nothing tells whether they should. */
+export function settingsInDoubt(document: Document, catalog: Catalog): Slot[] {
+  if (isVersioned(document) || !needsMigrating(document, catalog)) return [];
+  const saved = savedData(document.root, catalog);
+  const migrated = entriesIn(migratedData(document, saved, catalog), catalog);
+  return [...entriesIn(saved, catalog)].flatMap(([key, value]) =>
+    equal(value, migrated.get(key)) ? [] : (catalog.slots.get(key) ?? []),
+  );
+}

@@ -1,0 +1,43 @@
+// A project's file comes from anywhere, such as a cloned repository. We write nothing beside it, and trust no link to it.
+import { basename, dirname, join } from 'node:path';
+import { Trouble } from '../core/reason.js';
+import { backupPath, waitingPath } from './state/companions.js';
+import { readBytes } from './state/content.js';
+import { writeCompanion } from './system/atomic-write.js';
+import { digestOf } from './system/digest.js';
+import { quietly } from './system/errno.js';
+import { isLink, stat } from './system/io.js';
+import { makeFolder } from './system/ownership.js';
+import { homeFolder } from './system/paths.js';
+import { optionally, type Steps } from './system/steps.js';
+
+/** What a project's companions are named after: a path in a folder of its own, beside the user's file. */
+export function* companionsOf(path: string, usersPath: string, writes: boolean): Steps<string> {
+  const ours = join(`${usersPath}.projects`, digestOf(path), basename(path));
+  if (yield* optionally(stat(dirname(ours)))) return ours;
+  // Format 2 kept them in the project. The backup and the changes that wait are taken over once.
+  for (const pathOf of [waitingPath, backupPath]) {
+    const { bytes } = (yield* isLink(pathOf(path))) ? { bytes: undefined } : yield* readBytes(pathOf(path));
+    if (!bytes) continue;
+    if (!writes) return path;
+    yield* optionally(makeFolder(dirname(ours)));
+    yield* optionally(writeCompanion(pathOf(ours), bytes));
+  }
+  return ours;
+}
+
+/**
+ * A link that came with the project could lead a save to any file of the user's. The project's own part of the path is
+ * the file, its folder, and any hidden folder above, such as `.config`. Links further up are the user's.
+ */
+export function* requireNoLink(path: string): Steps {
+  const suspects = [path, dirname(path)];
+  const home = quietly(homeFolder);
+  for (let folder = dirname(dirname(path)); folder !== dirname(folder); folder = dirname(folder))
+    if (basename(folder).startsWith('.') && dirname(folder) !== home) suspects.push(folder);
+  for (const suspect of suspects) {
+    if (!(yield* isLink(suspect))) continue;
+    const message = `${suspect} is a link, and a project is never saved through one: give its real path, or only: 'all'`;
+    throw new Trouble(message, { code: 'denied' });
+  }
+}

@@ -1,0 +1,45 @@
+// In plain Node, these signals end the process with no exit event. Electron quits on them, and so is left alone.
+import { constants } from 'node:os';
+import { setImmediate } from 'node:timers';
+import { sharedByCopies } from './shared.js';
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+type Signal = (typeof SIGNALS)[number];
+
+/** One listener serves every copy of prefdict, or many would set off Node's warning of a leak. */
+const shared = sharedByCopies('signals', { tasks: new Set<() => void>(), listenIfNeeded });
+const { tasks } = shared;
+
+function endBy(signal: Signal): void {
+  // Windows cannot raise one.
+  if (process.platform === 'win32') process.exit(128 + constants.signals[signal]);
+  process.kill(process.pid, signal);
+}
+
+/** It steps aside first, so that a later listener which ends the process only when it is alone, as signal-exit's does, still will. */
+function onSignal(signal: Signal): void {
+  process.off(signal, onSignal);
+  for (const task of [...tasks]) task();
+  if (!process.listenerCount(signal)) endBy(signal);
+  else process.nextTick(listenIfNeeded);
+}
+
+/** While anything listens, Ctrl+C cannot stop a busy loop, so we listen only while there is a task. */
+function listenIfNeeded(): void {
+  for (const signal of SIGNALS) {
+    if (!tasks.size) process.off(signal, onSignal);
+    else if (!process.listeners(signal).includes(onSignal as NodeJS.SignalsListener))
+      process.prependListener(signal, onSignal as NodeJS.SignalsListener);
+  }
+}
+
+/** Runs `task` at a signal, which then does what it would have done without us. Returns the way to cancel. */
+export function atSignal(task: () => void): () => void {
+  if ((process as { type?: string }).type) return () => undefined;
+  tasks.add(task);
+  shared.listenIfNeeded();
+  return () => {
+    // A signal that came during a blocking save is delivered in the next turn, and would be lost with its listener.
+    if (tasks.delete(task)) setImmediate(() => setImmediate(shared.listenIfNeeded));
+  };
+}

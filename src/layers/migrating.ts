@@ -1,0 +1,70 @@
+// What the store's migrations make of a layer that was written for an older version of the app.
+import { messageOf } from '../core/errors.js';
+import { equal, isCollection } from '../core/json.js';
+import { Reading } from '../core/outside/reading.js';
+import type { Fill } from '../core/outside/source.js';
+import { problemAt, type Place } from '../core/values/problems.js';
+import type { Slot } from '../core/values/slot.js';
+import { newerVersionIn } from '../disk/migrating/migrations.js';
+import { migrateShared } from '../disk/migrating/shared-files.js';
+import { writtenIn } from '../disk/state/file-values.js';
+import { parseDocument, type Document } from '../formats/document.js';
+import { readEntries } from '../formats/entries.js';
+import type { Format } from '../formats/format.js';
+import { json } from '../formats/json.js';
+
+/** A layer's content as the migrations get it. */
+export interface Written {
+  readonly format: Format;
+  readonly document: Document;
+  /** It comes from a source that has only text. */
+  readonly untyped?: boolean;
+}
+
+/** For a source that is no JSON, YAML or TOML. Text that is a number or a boolean as JSON writes them is given as one. */
+export function writtenAs(values: object): Written {
+  const typed = (_name: string, value: unknown): unknown => {
+    if (isCollection(value) || typeof value !== 'string') return value;
+    if (value === 'true' || value === 'false') return value === 'true';
+    return String(Number(value)) === value && Number.isFinite(Number(value)) ? Number(value) : value;
+  };
+  return { format: json, document: parseDocument(json, JSON.stringify(values, typed)), untyped: true };
+}
+
+/** Makes `fill` give what the migrations change in place of what it was. All else keeps its line. */
+export function migrating(fill: Fill, written: () => Written, place: Place): Fill {
+  return (reading, wanted) => {
+    const { catalog } = reading;
+    if (!catalog.migrations.length) return fill(reading, wanted);
+    const [before, after] = [new Reading(catalog), new Reading(catalog)];
+    let isChanged = (_slot: Slot | undefined): boolean => false;
+    let isUsed = (_name: string): boolean => false;
+    fill(before);
+    try {
+      const { format, document, untyped } = written();
+      const migrated = migrateShared(format, document, catalog);
+      before.problems.push(...newerVersionIn(document, catalog, place));
+      if (migrated !== document) {
+        readEntries(after, migrated, place.label, { source: place.label, untyped });
+        const [was, now] = [writtenIn(document, catalog), writtenIn(migrated, catalog)];
+        const left = new Set(after.unknown.map(({ name }) => name));
+        isChanged = (slot) => !!slot && !equal(was.get(slot), now.get(slot));
+        isUsed = (name) => !left.has(name);
+      }
+    } catch (error) {
+      before.problems.push(problemAt(place, 'migration', messageOf(error), { code: 'migration' }));
+    }
+    const isOfChanged = ({ key = '' }: { readonly key?: string }): boolean =>
+      catalog.slots.has(key)
+        ? isChanged(catalog.slots.get(key))
+        : catalog.isGroup(key) && catalog.slotsAt(key).some(isChanged);
+    for (const entry of before.entries) if (!isChanged(entry.slot)) reading.entries.push(entry);
+    for (const entry of after.entries.filter(({ slot }) => isChanged(slot))) {
+      const spelling = entry.untyped && !isCollection(entry.value) ? String(entry.value as string) : entry.spelling;
+      reading.entries.push({ ...entry, spelling, place: () => place });
+    }
+    for (const unknown of before.unknown) if (!isUsed(unknown.name)) reading.unknown.push(unknown);
+    for (const problem of before.problems) if (!isOfChanged(problem)) reading.problems.push(problem);
+    for (const problem of after.problems) if (isOfChanged(problem)) reading.problems.push(problem);
+  };
+}
