@@ -214,6 +214,7 @@ describe.runIf(isWindows)('@windows in the registry', () => {
 describe.runIf(!isWindows)('with stand-ins for reg.exe and PowerShell', () => {
   const KEY = `${MACHINE}\\Software\\Policies\\Acme\\Notes`;
   const FAIL = 'echo "FEHLER: Zugriff verweigert" >&2; exit 1';
+  const HANG = 'exec sleep 30';
   /** The machine has the key, and the user has no policies. */
   const LIST = `case "$1 $2" in
     'query ${MACHINE}'*Acme) printf '%s\\r\\n' "$2\\\\Notes"; exit;;
@@ -283,6 +284,27 @@ describe.runIf(!isWindows)('with stand-ins for reg.exe and PowerShell', () => {
     const before = runs();
     config.reload();
     expect(runs()).toBe(before + 1);
+  });
+
+  it('PowerShell is asked when reg.exe hangs', () => {
+    const { install, start, runs } = machine();
+    const found = { [KEY]: [{ path: KEY, values: [{ name: 'theme', type: 'text', data: 'dark' }] }] };
+    install('reg.exe', HANG);
+    install('WindowsPowerShell/v1.0/powershell.exe', `cp '${temporaryFile(JSON.stringify(found))}' "$PREFDICT_FILE"`);
+    expect([locksOf(start()), runs()]).toEqual([{ theme: 'dark' }, 2]);
+  });
+
+  it('programs that hang get 10 s between them, and the locks stay', () => {
+    const { install, start, scratch } = machine();
+    start();
+    install('reg.exe', HANG);
+    install('WindowsPowerShell/v1.0/powershell.exe', HANG);
+    const blocking = vi.spyOn(childProcess, 'spawnSync');
+    onTestFinished(() => blocking.mockRestore());
+    const config = start();
+    const allowed = blocking.mock.calls.reduce((sum, [, , { timeout }]) => sum + timeout, 0);
+    expect(Math.round(allowed / 1000)).toBeLessThanOrEqual(10);
+    expect([locksOf(config), config.problems.length, scratch()]).toEqual([{ theme: 'dark' }, 2, []]);
   });
 
   it('reads text as Windows exports it, with its line breaks as they are', () => {

@@ -1,6 +1,7 @@
 // The build keeps this, and all that only it imports, apart from the other layers.
+import { existsSync } from 'node:fs';
 import { userInfo } from 'node:os';
-import { isAbsolute, join } from 'node:path';
+import { isAbsolute, join, normalize } from 'node:path';
 import type { Layer } from '../core/outside/layer.js';
 import { quietly } from '../disk/system/errno.js';
 import { splitName } from '../disk/system/paths.js';
@@ -38,8 +39,15 @@ function plistsOf(domain: string, folder = '/Library/Managed Preferences'): stri
 
 function policyFileOf(name: string, site = '/etc'): string {
   if (isAbsolute(name)) return name;
+  // It is checked, and loses its scope's slash, as a store's name does. But all of it names the folder.
   const { folder, file } = splitName(`${name}.policy`, 'json');
-  return join(site, folder, file);
+  return join(site, [folder, ...file.split('.').slice(0, -2)].join('.'), 'policy.json');
+}
+
+/** A Flatpak has an `/etc` of its own. Its file tells so, since FLATPAK_ID could be set, or inherited, outside one. */
+function onHost(path: string): string {
+  const plain = normalize(path);
+  return /^\/etc(?:\/|$)/.test(plain) && existsSync('/.flatpak-info') ? join('/run/host', plain) : path;
 }
 
 function systemLayer(options: PolicyLayerOptions): Layer {
@@ -49,7 +57,7 @@ function systemLayer(options: PolicyLayerOptions): Layer {
   } else if (platform === 'darwin') {
     const paths = macos ? plistsOf(macos, folder) : [];
     if (paths[0]) return plistLayer(NAME, paths, lastGoodFor(cache, paths[0]));
-  } else if (linux) return fileLayer(policyFileOf(linux, folder), { cache });
+  } else if (linux) return fileLayer(onHost(policyFileOf(linux, folder)), { cache });
   return { name: NAME, values: () => ({}) };
 }
 

@@ -14,12 +14,31 @@ import { parseExport, type RegistryKey } from './registry-export.js';
 
 const REG = 'reg.exe';
 const POWERSHELL = 'WindowsPowerShell/v1.0/powershell.exe';
-const TIMEOUT_MS = 10_000;
+/** For all the programs of one reading, since the app's start waits for it. */
+const READING_LIMIT_MS = 10_000;
+/** For one run of reg.exe, so that one that hangs leaves time for PowerShell. */
+const REG_LIMIT_MS = 5000;
 const SCRATCH = 'prefdict-registry-';
 const ABANDONED_MS = 10 * 60_000;
 
 /** A key and all beneath it. It is empty for one that is missing, and undefined for one that cannot be read. */
 type Found = RegistryKey[] | undefined;
+
+/** The time that one reading has left. */
+class TimeBudget {
+  private readonly end = performance.now() + READING_LIMIT_MS;
+  private readonly hung = new Set<string>();
+
+  /** In whole milliseconds. It is 0 for a program that is not to be run. */
+  allowanceFor(program: string): number {
+    const left = this.hung.has(program) ? 0 : Math.max(0, Math.floor(this.end - performance.now()));
+    return program === REG ? Math.min(left, REG_LIMIT_MS) : left;
+  }
+
+  noteHang(program: string): void {
+    this.hung.add(program);
+  }
+}
 
 /** The programs that are running in the background. */
 const running = new Map<object, ChildProcess>();
@@ -31,19 +50,37 @@ function pathOf(program: string): string {
 }
 
 /** What a program printed, or undefined if it failed. */
-function* run(program: string, args: readonly string[], variables?: object): Steps<string | undefined> {
+function* run(
+  budget: TimeBudget,
+  program: string,
+  args: readonly string[],
+  variables?: object,
+): Steps<string | undefined> {
+  const timeout = budget.allowanceFor(program);
+  if (!timeout) return undefined;
   const env = { ...process.env, ...variables };
-  const options = { env, windowsHide: true, timeout: TIMEOUT_MS, encoding: 'latin1', maxBuffer: Infinity } as const;
+  const options = {
+    env,
+    windowsHide: true,
+    timeout,
+    killSignal: 'SIGKILL',
+    encoding: 'latin1',
+    maxBuffer: Infinity,
+  } as const;
   try {
     return yield* optionally(
       perform(
         () => {
-          const { status, stdout } = spawnSync(pathOf(program), args, options);
+          const { status, stdout, signal } = spawnSync(pathOf(program), args, options);
+          if (signal) budget.noteHang(program);
           return status === 0 ? stdout : undefined;
         },
         () =>
           new Promise((resolve) => {
-            const child = execFile(pathOf(program), args, options, (error, out) => resolve(error ? undefined : out));
+            const child = execFile(pathOf(program), args, options, (error, out) => {
+              if (error?.killed) budget.noteHang(program);
+              resolve(error ? undefined : out);
+            });
             child.stdin?.end();
             running.set(options, child);
           }),
@@ -98,37 +135,38 @@ export function* sweepScratch(): Steps {
 }
 
 // With /reg:64, a 32-bit app sees what the administrator's own tools see.
-function* exported(key: string): Steps<RegistryKey[]> {
-  return parseExport(yield* outputOf((file) => run(REG, ['export', key, file, '/y', '/reg:64'])));
+function* exported(budget: TimeBudget, key: string): Steps<RegistryKey[]> {
+  return parseExport(yield* outputOf((file) => run(budget, REG, ['export', key, file, '/y', '/reg:64'])));
 }
 
 /** Whether a key has this subkey. Undefined if it cannot be listed. */
-function* hasSubkey(parent: string, name: string): Steps<boolean | undefined> {
+function* hasSubkey(budget: TimeBudget, parent: string, name: string): Steps<boolean | undefined> {
   const path = `${parent}\\${name}`.toLowerCase();
   // A query prints in the console's code page.
   const paths = /^[ -~]*$/.test(path)
-    ? (yield* run(REG, ['query', parent, '/reg:64']))?.split(/\r?\n/)
-    : (yield* optionally(exported(parent)))?.map((key) => key.path);
+    ? (yield* run(budget, REG, ['query', parent, '/reg:64']))?.split(/\r?\n/)
+    : (yield* optionally(exported(budget, parent)))?.map((key) => key.path);
   return paths?.some((each) => each.toLowerCase() === path);
 }
 
 /** reg.exe fails alike for a key that is missing and one that is denied. Only a parent's list proves that it is missing. */
-function* isMissing(key: string): Steps<boolean> {
+function* isMissing(budget: TimeBudget, key: string): Steps<boolean> {
   const cut = key.lastIndexOf('\\');
   if (cut < 0) return false;
-  const has = yield* hasSubkey(key.slice(0, cut), key.slice(cut + 1));
-  return has === undefined ? yield* isMissing(key.slice(0, cut)) : !has;
+  const has = yield* hasSubkey(budget, key.slice(0, cut), key.slice(cut + 1));
+  return has === undefined ? yield* isMissing(budget, key.slice(0, cut)) : !has;
 }
 
 /** Most machines have no policy, and one look at `Policies` tells so. */
-function* readByReg(key: string, wasThere: boolean): Steps<Found> {
+function* readByReg(budget: TimeBudget, key: string, wasThere: boolean): Steps<Found> {
   if (!wasThere) {
     const [hive, software, policies, vendor] = key.split('\\');
-    const has = yield* hasSubkey(`${hive}\\${software}\\${policies}`, vendor!);
-    if (has === undefined) return (yield* hasSubkey(`${hive}\\${software}`, policies!)) === false ? [] : undefined;
+    const has = yield* hasSubkey(budget, `${hive}\\${software}\\${policies}`, vendor!);
+    if (has === undefined)
+      return (yield* hasSubkey(budget, `${hive}\\${software}`, policies!)) === false ? [] : undefined;
     if (!has) return [];
   }
-  return (yield* optionally(exported(key))) ?? ((yield* isMissing(key)) ? [] : undefined);
+  return (yield* optionally(exported(budget, key))) ?? ((yield* isMissing(budget, key)) ? [] : undefined);
 }
 
 /** It calls no method, so that it runs in constrained language mode too. Names come by variables, and stay text. */
@@ -156,10 +194,10 @@ foreach ($root in $env:PREFDICT_KEYS -split '\\n') {
 };
 ConvertTo-Json -InputObject $found -Depth 8 | Set-Content -LiteralPath $env:PREFDICT_FILE -Encoding Unicode`;
 
-function* readByPowerShell(keys: readonly string[]): Steps<Partial<Record<string, RegistryKey[]>>> {
+function* readByPowerShell(budget: TimeBudget, keys: readonly string[]): Steps<Partial<Record<string, RegistryKey[]>>> {
   const args = ['-NoProfile', '-NonInteractive', '-Command', SCRIPT.replace(/\n */g, ' ')];
   const text = yield* outputOf((file) =>
-    run(POWERSHELL, args, { PREFDICT_KEYS: keys.join('\n'), PREFDICT_FILE: file }),
+    run(budget, POWERSHELL, args, { PREFDICT_KEYS: keys.join('\n'), PREFDICT_FILE: file }),
   );
   return JSON.parse(text) as Record<string, RegistryKey[]>;
 }
@@ -178,11 +216,13 @@ export class RegistryReader {
   /** One for each key. It never throws. */
   *read(): Steps<readonly Found[]> {
     const { keys, last, isRegBlocked } = this;
-    const first = isRegBlocked ? yield* optionally(readByPowerShell(keys)) : undefined;
+    const budget = new TimeBudget();
+    const first = isRegBlocked ? yield* optionally(readByPowerShell(budget, keys)) : undefined;
     const found: Found[] = [];
     for (const [index, key] of keys.entries())
-      found.push(first?.[key] ?? (yield* readByReg(key, !!last[index]?.length)));
-    const rest = !isRegBlocked && found.includes(undefined) ? yield* optionally(readByPowerShell(keys)) : undefined;
+      found.push(first?.[key] ?? (yield* readByReg(budget, key, !!last[index]?.length)));
+    const rest =
+      !isRegBlocked && found.includes(undefined) ? yield* optionally(readByPowerShell(budget, keys)) : undefined;
     this.isRegBlocked = !!(first ?? rest);
     return (this.last = keys.map((key, index) => found[index] ?? rest?.[key]));
   }

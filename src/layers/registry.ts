@@ -14,7 +14,7 @@ import { RegistryReader, sweepScratch } from './registry-tools.js';
 /** Weakest first. */
 const HIVES = ['HKEY_CURRENT_USER', 'HKEY_LOCAL_MACHINE'];
 const UNREADABLE =
-  'it cannot be read, by reg.exe or by PowerShell: access is denied, both are blocked, or no temporary file can be written';
+  'it cannot be read, by reg.exe or by PowerShell: access is denied, both are blocked or hang, or no temporary file can be written';
 
 interface Hive {
   readonly key: string;
