@@ -194,3 +194,31 @@ describe('a generated schema', () => {
     expect(JSON.stringify(told)).not.toContain('hunter');
   });
 });
+
+describe('of two bounds in a zod schema, the stricter counts', () => {
+  it.each([
+    [z.gte(3), z.nonnegative(), [3, null]],
+    [z.lte(7), z.lte(9), [null, 7]],
+    [z.gte(3), z.gt(0), [3, null]],
+    [z.gt(3), z.gte(0), [3, null]],
+    [z.lte(7), z.lt(9), [null, 7]],
+    [z.lt(7), z.lte(9), [null, 7]],
+  ])('in the range, in either order (%#)', (first, second, range) => {
+    for (const schema of [z.number().check(first, second), z.number().check(second, first)])
+      expect(one(5, { schema }).describe('k').range).toEqual(range);
+  });
+
+  it.each([
+    [5, z.number(), [z.gt(3), z.positive()], { exclusiveMinimum: 3 }],
+    [5, z.number(), [z.lt(7), z.lt(9)], { exclusiveMaximum: 7 }],
+    [5, z.number(), [z.gt(3), z.gte(3)], { exclusiveMinimum: 3 }],
+    ['abc', z.string(), [z.minLength(2), z.minLength(1)], { minLength: 2 }],
+    ['abc', z.string(), [z.maxLength(4), z.maxLength(9)], { maxLength: 4 }],
+    ['abc', z.string(), [z.length(3), z.minLength(1)], { minLength: 3, maxLength: 3 }],
+    [[1, 2], z.array(z.number()), [z.minLength(2), z.minLength(1)], { minItems: 2 }],
+    [[1, 2], z.array(z.number()), [z.maxLength(2), z.maxLength(5)], { maxItems: 2 }],
+  ])('in the described schema, in either order (%#)', (value, base, checks, keywords) => {
+    for (const schema of [base.check(...checks), base.check(...checks.toReversed())])
+      expect(one(value, { schema }).describe('k').schema).toMatchObject(keywords);
+  });
+});

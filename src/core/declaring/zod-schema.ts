@@ -13,6 +13,7 @@ interface ZodDefinition {
   inclusive?: boolean;
   minimum?: number;
   maximum?: number;
+  length?: number;
   pattern?: RegExp;
   checks?: ZodPart[];
   shape?: Record<string, ZodPart>;
@@ -84,9 +85,33 @@ function limitsOf(part: ZodDefinition, kind: string | undefined): JsonObject {
   }
   if (part.check === 'min_length') return { [`min${noun}`]: part.minimum! };
   if (part.check === 'max_length') return { [`max${noun}`]: part.maximum! };
+  if (part.check === 'length_equals') return { [`min${noun}`]: part.length!, [`max${noun}`]: part.length! };
   if (part.check === 'number_format' && part.format?.includes('int')) return { type: 'integer' };
   if (part.format === 'regex' && part.pattern?.flags === '') return { pattern: part.pattern.source };
   return {};
+}
+
+/** The keywords that bound the same end of a value, the inclusive one first, and how to pick the stricter bound. */
+const ENDS = [
+  [['minimum', 'exclusiveMinimum'], Math.max],
+  [['maximum', 'exclusiveMaximum'], Math.min],
+  [['minLength'], Math.max],
+  [['maxLength'], Math.min],
+  [['minItems'], Math.max],
+  [['maxItems'], Math.min],
+] as const;
+
+/** Every check applies, whatever their order, so of several bounds the stricter counts. */
+function allOf(parts: readonly JsonObject[]): JsonObject {
+  const all = Object.assign({}, ...parts) as Record<string, Json>;
+  for (const [keywords, stricter] of ENDS) {
+    const boundsOf = (keyword: string): number[] => parts.flatMap((part) => (part[keyword] as number) ?? []);
+    // A range is read from the inclusive keyword alone, so that one follows a stricter exclusive bound too.
+    keywords.forEach((keyword, at) => {
+      if (keyword in all) all[keyword] = stricter(...keywords.slice(at).flatMap(boundsOf));
+    });
+  }
+  return all;
 }
 
 function checksOf(def: ZodDefinition): ZodDefinition[] {
@@ -190,5 +215,5 @@ export function jsonSchemaOf(schema: object | undefined, sure = false, depth = 0
     ...(part?.description && !sure && { description: part.description }),
   }));
   const checks = sure ? checksOnInput(def) : checksOf(def);
-  return checks.reduce<JsonObject>((all, check) => ({ ...all, ...limitsOf(check, def.type) }), structure);
+  return allOf([structure, ...checks.map((check) => limitsOf(check, def.type))]);
 }
