@@ -1,4 +1,14 @@
-import { computed, getCurrentScope, onScopeDispose, shallowRef, type Ref } from 'vue';
+import {
+  computed,
+  customRef,
+  getCurrentInstance,
+  getCurrentScope,
+  inject,
+  onScopeDispose,
+  shallowRef,
+  ssrContextKey,
+  type Ref,
+} from 'vue';
 import type { Known, Path, Value } from '../core/declaring/types.js';
 import { handleFor, logRefusal, type OnRefused, type Store } from './store.js';
 
@@ -9,6 +19,9 @@ export function useSetting<D, K extends Path<D>>(
   onRefused: OnRefused = logRefusal,
 ): Ref<Value<D, K>> {
   const { get, set, subscribe } = handleFor(store, key as K);
+  // A server never unmounts a component, so nothing would end a subscription.
+  if (getCurrentInstance() && inject(ssrContextKey, null))
+    return customRef(() => ({ get, set: (value) => void set(value).catch(onRefused) }));
   const current: Ref<unknown> = shallowRef(get());
   const refresh = (): void => void (current.value = get());
   const unsubscribe = subscribe(refresh);
