@@ -1,4 +1,6 @@
 import { electronMain } from './electron-main.js';
+import { destinationOf } from './links.js';
+import { runNow } from './steps.js';
 
 function desktopOpener(path: string): [string, ...string[]] {
   if (process.platform === 'win32') return ['notepad.exe', path];
@@ -12,7 +14,9 @@ function shellEditor(editor: string, path: string): [string, ...string[]] {
 }
 
 /** Opens a file: in Electron with its associated app, elsewhere with $VISUAL or $EDITOR if one is set. */
-export async function openInEditor(path: string): Promise<void> {
+export async function openInEditor(file: string): Promise<void> {
+  // Windows redirects an MSIX app's folders for that app alone, so another program needs the real path.
+  const path = runNow(destinationOf(file)).target;
   const electron = electronMain();
   if (electron) {
     const failure = await electron.shell.openPath(path);
