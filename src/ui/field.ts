@@ -85,7 +85,8 @@ export class Field {
     if (!fits) this.#control = controlFor(description, value);
     // Typing that is not applied was begun after the undo or the reset that has now been answered.
     const isOutdated = this.#subject?.host.generation !== host.generation && !unapplied.has(this);
-    if (!fits || locked || isOutdated) this.#clear();
+    // Text that was typed in one language may be another number in the next.
+    if (!fits || locked || isOutdated || this.#subject?.host.lang !== host.lang) this.#clear();
     this.#subject = subject;
   }
 
@@ -138,7 +139,7 @@ export class Field {
   }
 
   #storedDraft(): unknown {
-    return this.#control!.toDraft(this.#subject!.value, this.#subject!.lockedEntries);
+    return this.#control!.toDraft(this.#subject!.value, this.#subject!.host.lang);
   }
 
   #contextFor(describedBy: string): ControlContext<unknown> {
@@ -150,6 +151,7 @@ export class Field {
         description,
         host,
         strings: host.strings,
+        lang: host.lang,
         actions: host.actions,
         isSet,
         lockedEntries,
@@ -199,7 +201,8 @@ export class Field {
     let refusal: Refusal | undefined;
     try {
       const unsets = description.optional === true && control.isEmpty(content);
-      await write(unsets ? undefined : control.toValue(content, { description, strings: host.strings }), gesture);
+      const { strings, lang } = host;
+      await write(unsets ? undefined : control.toValue(content, { description, strings, lang }), gesture);
     } catch (error) {
       refusal = { error };
     }

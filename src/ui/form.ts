@@ -15,6 +15,7 @@ import { applyTyping } from './field.js';
 import { Finder } from './finder.js';
 import { History } from './history.js';
 import type { Host, Side } from './host.js';
+import { languageOf, watchLanguage } from './language.js';
 import { notePress } from './pressing.js';
 import { renderSidebar } from './sidebar.js';
 import { problemsByKey, stateOf, type LooseStore, type RowState } from './store.js';
@@ -57,6 +58,7 @@ export class Form extends LitElement {
   #question: (Question & { answer(this: void, confirmed: boolean): void }) | undefined;
   #announcement = '';
   #stopObserving: (() => void) | undefined;
+  #stopWatchingLanguage: (() => void) | undefined;
   readonly #undo = new Undo((didSomething) => (didSomething ? this.#dropDrafts() : this.#redraw()));
   readonly #buttonRows = new Buttons(() => this.#redraw());
   /** Presses a Show More button that scrolls into view. Without it, the user does. */
@@ -81,6 +83,7 @@ export class Form extends LitElement {
     super.connectedCallback();
     // A window that is closed has no `pagehide` early enough for main to hear, and a page in a browser may have only that.
     for (const type of LEAVING) addEventListener(type, this.#applyTyping);
+    this.#stopWatchingLanguage = watchLanguage(this, this.#redraw);
     this.requestUpdate();
   }
 
@@ -88,6 +91,7 @@ export class Form extends LitElement {
     super.disconnectedCallback();
     for (const type of LEAVING) removeEventListener(type, this.#applyTyping);
     this.#stopObserving?.();
+    this.#stopWatchingLanguage?.();
     this.#nearEnd?.disconnect();
   }
 
@@ -104,13 +108,24 @@ export class Form extends LitElement {
     const { observers, settings, secrets } = store[TREE];
     if (this.isConnected) observers.add(this.#redraw);
     this.#stopObserving = () => observers.delete(this.#redraw);
-    const isReassigned = changed.size > Number(changed.has('at'));
+    // Out of the page it has no ancestors to ask, and may yet apply what was typed there.
+    const lang = this.isConnected || !this.#host ? languageOf(this) : this.#host.lang;
+    const isReassigned = changed.size > Number(changed.has('at')) || lang !== this.#host?.lang;
     if (isReassigned) {
       const strings = completed(this.strings);
       const history = this.#host?.store === store ? this.#host.history : new History(store);
       const generation = this.#host?.generation ?? 0;
       const translate = forgiving(this.translator);
-      this.#host = { store, strings, actions: this.actions ?? {}, history, translate, generation, side: this.side };
+      this.#host = {
+        store,
+        strings,
+        lang,
+        actions: this.actions ?? {},
+        history,
+        translate,
+        generation,
+        side: this.side,
+      };
     }
     if (changed.has('store')) {
       this.#valuesAtOpen = new Map();

@@ -15,6 +15,8 @@ export interface Side {
 export interface Host {
   readonly store: LooseStore;
   readonly strings: Required<FormStrings>;
+  /** The language that numbers are read and shown in. */
+  readonly lang: string;
   readonly actions: FormActions;
   readonly history: History;
   readonly side: Side | undefined;

@@ -27,8 +27,8 @@ interface Draft {
 /** A control for a value that may also be unset or null. Clearing it unsets an optional one, and makes any other null. */
 export function clearable(control: ControlView<unknown>): ControlView<Draft> {
   const isEmpty = ({ content, blank }: Draft): boolean => !!blank || control.isEmpty(content);
-  const toDraft: ControlView<Draft>['toDraft'] = (value, lockedEntries) => ({
-    content: control.toDraft(value ?? undefined, lockedEntries),
+  const toDraft: ControlView<Draft>['toDraft'] = (value, lang) => ({
+    content: control.toDraft(value ?? undefined, lang),
     ...((value ?? undefined) === undefined && { blank: value === null ? 'null' : 'unset' }),
   });
   return {
@@ -38,7 +38,7 @@ export function clearable(control: ControlView<unknown>): ControlView<Draft> {
     toValue: (draft, context) => (isEmpty(draft) ? null : control.toValue(draft.content, context)),
     render(context) {
       const { id, draft, description, strings, describedBy, edit, hold } = context;
-      const cleared = toDraft(description.optional ? undefined : null);
+      const cleared = toDraft(description.optional ? undefined : null, context.lang);
       const wrap = (content: unknown): Draft =>
         equal(content, cleared.content) && control.isEmpty(content) ? cleared : { content };
       // The row says so itself of a value that is unset.

@@ -9,6 +9,7 @@ import type { FormStrings } from '../strings.js';
 export interface Context {
   readonly description: Description;
   readonly strings: Required<FormStrings>;
+  readonly lang: string;
 }
 
 /** `typing` waits for Enter, or for the field to be left. The writes of one `sliding` are undone together. */
@@ -66,8 +67,8 @@ export interface ControlView<Draft> {
   readonly holdsText?: boolean;
   /** Whether it can show this value. */
   fits(value: Json, description: Description): boolean;
-  /** `value` is undefined while it is not set. `lockedEntries` are the names or indexes that a layer holds. */
-  toDraft(value: Json | undefined, lockedEntries?: readonly string[]): Draft;
+  /** `value` is undefined while it is not set. */
+  toDraft(value: Json | undefined, lang: string): Draft;
   /** Whether the user has emptied it, which unsets an optional value. */
   isEmpty(draft: Draft): boolean;
   /** Throws the reason if the draft is no value. */

@@ -3,25 +3,20 @@ import { live } from 'lit/directives/live.js';
 import { typesOf, type Description } from '../../core/declaring/description.js';
 import { fill } from '../strings.js';
 import { field, labelId, valueOf, type Context, type ControlView } from './control.js';
+import { numberIn, numeralOf } from './numerals.js';
 
 function stepOf({ step, range, integer }: Description): number {
   const span = (range?.[1] ?? Infinity) - (range?.[0] ?? -Infinity);
   return step ?? (integer || span > 10 || span === 0 ? 1 : 10 ** Math.floor(Math.log10(span / 20)));
 }
 
-/** NaN when the text is no number. A comma is a decimal point only where the user's locale writes it so. */
-export function numberIn(text: string): number {
-  // Asking the locale first would load its data as the window opens, which takes a whole frame.
-  const plain = text.includes(',') && (0.5).toLocaleString().includes(',') ? text.replace(',', '.') : text;
-  return /\d/.test(plain) && !/[box]/i.test(plain) ? Number(plain) : NaN;
-}
-
 /** The store would refuse the same values, but only these messages can be translated. */
-function toValue(draft: string, { description, strings }: Context): number {
-  const value = numberIn(draft);
+function toValue(draft: string, { description, strings, lang }: Context): number {
+  const value = numberIn(draft, lang);
   const [min = null, max = null] = description.range ?? [];
   const refuse = (message: string): never => {
-    throw new Error(fill(message, { title: description.title, min, max, value }));
+    const shown = (each: number | null): string | null => (each === null ? null : numeralOf(each, lang));
+    throw new Error(fill(message, { title: description.title, min: shown(min), max: shown(max), value: shown(value) }));
   };
   if (!Number.isFinite(value)) refuse(strings.notNumber);
   if (value < (min ?? value) || value > (max ?? value)) {
@@ -36,22 +31,26 @@ function toValue(draft: string, { description, strings }: Context): number {
 export const number: ControlView<string> = {
   holdsText: true,
   fits: (value) => typeof value === 'number',
-  toDraft: (value) => (value === undefined ? '' : JSON.stringify(value)),
+  toDraft: (value, lang) => (typeof value === 'number' ? numeralOf(value, lang) : ''),
   isEmpty: (draft) => !draft.trim(),
   toValue,
   render(context) {
-    const { id, draft, description, disabled, edit } = context;
+    const { id, draft, description, disabled, lang, edit } = context;
     const [min = null, max = null] = description.range ?? [];
     const step = stepOf(description);
-    const value = numberIn(draft);
+    const value = numberIn(draft, lang);
     // By the range where there is one, or the field would move the slider while it is dragged.
     const isLong = (min !== null && max !== null ? [min, max] : [draft]).some((each) => String(each).length > 5);
+    const slideTo = (next: number): void => edit(numeralOf(next, lang), 'sliding');
     const spin = (event: KeyboardEvent): void => {
       const direction = event.key === 'ArrowUp' ? 1 : event.key === 'ArrowDown' ? -1 : 0;
       if (!direction) return;
       event.preventDefault();
-      const next = Number(((value || 0) + direction * step).toPrecision(12));
-      edit(String(Math.min(max ?? Infinity, Math.max(min ?? -Infinity, next))), 'sliding');
+      // Text that cannot be read is not zero. It is applied as it stands, for the sake of the refusal.
+      if (draft.trim() && !Number.isFinite(value)) return edit(draft);
+      const sum = (value || 0) + direction * step;
+      const next = Number.isInteger(sum) ? sum : Number(sum.toPrecision(12));
+      slideTo(Math.min(max ?? Infinity, Math.max(min ?? -Infinity, next)));
     };
     const slider = html`<input
       type="range"
@@ -61,7 +60,7 @@ export const number: ControlView<string> = {
       step=${step}
       ?disabled=${disabled}
       .value=${live(String(Number.isNaN(value) ? min : value))}
-      @input=${(event: Event) => edit(valueOf(event), 'sliding')}
+      @input=${(event: Event) => slideTo(Number(valueOf(event)))}
     />`;
     return html`${min !== null && max !== null ? slider : nothing}
       <span class="amount">

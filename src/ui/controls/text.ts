@@ -4,7 +4,8 @@ import type { Json } from '../../core/json.js';
 import { fill } from '../strings.js';
 import { field, labelId, valueOf, type ControlContext, type ControlView } from './control.js';
 import { kindsOf } from './kinds.js';
-import { number, numberIn } from './number.js';
+import { number } from './number.js';
+import { numberIn, numeralOf, plainNumeral } from './numerals.js';
 
 const asText: Omit<ControlView<string>, 'render'> = {
   holdsText: true,
@@ -50,13 +51,14 @@ export const text: ControlView<string> = {
 export const mixed: ControlView<string> = {
   ...asText,
   fits: (value, description) => typeof value !== 'object' && text.fits(String(value), description),
-  toDraft: (value = '') => (typeof value === 'string' ? value : JSON.stringify(value)),
+  toDraft: (value = '', lang) => (typeof value === 'number' ? numeralOf(value, lang) : `${value as string | boolean}`),
   toValue(draft, context) {
     const kinds = kindsOf(context.description);
     const word = draft.trim();
     if (kinds.includes('boolean') && /^(true|false)$/.test(word)) return word === 'true';
     // As a number, `007` or a long id would lose digits.
-    const isNumber = Number.isFinite(numberIn(word)) && !/^0\d|\d{16}/.test(word);
+    const numeral = plainNumeral(word, context.lang) ?? '';
+    const isNumber = Number.isFinite(numberIn(word, context.lang)) && !/^0\d|^[+-]?\d{16}/.test(numeral);
     return kinds.includes('number') && (isNumber || !kinds.includes('string')) ? number.toValue(word, context) : draft;
   },
   render: (context) => line(context),

@@ -4,6 +4,7 @@ import { repeat } from 'lit/directives/repeat.js';
 import { typesOf } from '../../core/declaring/description.js';
 import { isWithin } from '../../core/json.js';
 import { valueOf, type Write } from '../controls/control.js';
+import { numeralOf } from '../controls/numerals.js';
 import { Field } from '../field.js';
 import { icon } from '../icons.js';
 import { fill } from '../strings.js';
@@ -158,7 +159,9 @@ export class EntriesEditor extends Editor {
       touch();
     };
     const renderFold = (): TemplateResult => {
-      const [first, ...rest] = summaryOf(item, entry.value, ordered ? undefined : step);
+      const [first, ...rest] = summaryOf(item, entry.value, ordered ? undefined : step).map((each) =>
+        typeof each === 'number' ? numeralOf(each, host.lang) : each,
+      );
       return html`<button
         type="button"
         class="summary"
