@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { windowOpenedBy } from '../scripts/launch.mjs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { electronArgs, windowOpenedBy } from '../scripts/launch.mjs';
 import { answerFileDialog, desktopStandIn, openedByDesktop } from './support/desktop.js';
 import { diffIn, openForm, test } from './support/form.js';
 import { expect, openPage, probeFolder } from './support/index.js';
@@ -193,8 +193,8 @@ test.describe('@linux restart', () => {
     fs.appendFileSync(log, config.get('size') + ' ');
     if (isSecond) app.exit();`;
 
-  async function startAndRestart(start, home, prepare) {
-    const app = await start(probeFolder, { env: { PROBE_DIR: home, PROBE_SCRIPT }, args: [`--probe=${home}`] });
+  async function startAndRestart(start, home, prepare, env) {
+    const app = await start(probeFolder, { env: { PROBE_DIR: home, PROBE_SCRIPT, ...env }, args: [`--probe=${home}`] });
     const form = await openForm(app);
     await form.getByRole('searchbox').waitFor();
     await app.evaluate(prepare);
@@ -211,10 +211,36 @@ test.describe('@linux restart', () => {
     expect(starts()).toBe(sizes);
   }
 
-  test('@electron25 saves, and starts the app again', async ({ start, home }) => {
-    await startAndRestart(start, home, () => {});
+  /** Stands for an AppImage or a portable .exe. It notes its arguments, and whether it could mount anything. */
+  function launcherIn(home) {
+    const script = `#!/bin/sh\n{ printf '%s\\n' "$@"; grep NoNewPrivs /proc/self/status; } > "$0.ran"
+      printf launcher >> "$PROBE_DIR/starts"`;
+    writeFileSync(join(home, 'My Notes'), script, { mode: 0o755 });
+    return join(home, 'My Notes');
+  }
+  const asPackaged = ({ app }) => void Object.defineProperty(app, 'isPackaged', { value: true });
+
+  test("@electron25 saves, and starts the app again, not another app's launcher", async ({ start, home }) => {
+    const launcher = launcherIn(home);
+    await startAndRestart(start, home, asPackaged, {
+      ...{ APPIMAGE: launcher, APPDIR: join(home, 'mount') },
+      ...{ PORTABLE_EXECUTABLE_FILE: launcher, PORTABLE_EXECUTABLE_APP_FILENAME: 'Other', TMPDIR: home },
+    });
     await expectStarts(home, '14 20');
+    expect(existsSync(`${launcher}.ran`)).toBe(false);
   });
+
+  for (const variable of ['APPIMAGE', 'PORTABLE_EXECUTABLE_FILE']) {
+    test(`starts ${variable} with the same arguments`, async ({ start, home }) => {
+      const launcher = launcherIn(home);
+      const env = { [variable]: launcher, APPDIR: dirname(process.env.PREFDICT_ELECTRON_PATH) };
+      await startAndRestart(start, home, asPackaged, env);
+      await expectStarts(home, '14 launcher');
+      const noted = readFileSync(`${launcher}.ran`, 'utf8');
+      expect(noted).toContain(electronArgs(probeFolder, [`--probe=${home}`]).join('\n'));
+      if (variable === 'APPIMAGE') expect(noted).toContain(/NoNewPrivs.*/.exec(readFileSync('/proc/self/status'))[0]);
+    });
+  }
 
   test('waits for an app that cleans up in will-quit', async ({ start, home }) => {
     await startAndRestart(start, home, ({ app }) => {
@@ -239,13 +265,18 @@ test.describe('@linux restart', () => {
     });
   }
 
-  test('does not quit when the settings cannot be saved', async ({ start, home }) => {
-    const { app, restarted } = await startAndRestart(start, home, () => {
+  test('does not quit when its AppImage is gone, or the settings cannot be saved', async ({ start, home }) => {
+    const env = { APPIMAGE: join(home, 'moved'), APPDIR: dirname(process.env.PREFDICT_ELECTRON_PATH) };
+    const { app, restarted } = await startAndRestart(start, home, asPackaged, env);
+    expect(await restarted).toContain('moved is gone');
+    await app.evaluate(() => {
       const { config, load } = globalThis;
       config.onProblem(() => {});
+      load('node:fs').rmSync(config.path);
       load('node:fs').mkdirSync(config.path);
+      config.set('size', 30);
     });
-    expect(await restarted).toMatch(/settings\.json/);
+    await expect(act(app.windows()[0], 'restart')).rejects.toThrow(/settings\.json/);
     expect(app.windows()).toHaveLength(1);
   });
 });
