@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
-import { windowOpenedBy } from '../scripts/launch.mjs';
+import { electronArgs, HANG_MS, windowOpenedBy } from '../scripts/launch.mjs';
 import { root } from '../scripts/run.mjs';
 import { expect, openPage, probeFolder, setInMain, test, valueIn, valueInMain } from './support/index.js';
 
@@ -33,16 +33,31 @@ for (const sandbox of [true, false]) {
     const app = await start(join(probeFolder, '../unserved'));
     const page = await openPage(app, { sandbox });
     expect(await page.evaluate(() => globalThis.refusal)).toContain('main must call serveSettings');
-    await app.evaluate((_, dir) => {
-      const config = new (globalThis.load('prefdict').ConfigDict)('probe', { defaults: { size: 3 }, dir });
-      globalThis.load('prefdict/main').serveSettings(config);
-    }, home);
+    await app.evaluate(
+      (_, [dir, pages]) => {
+        const config = new (globalThis.load('prefdict').ConfigDict)('probe', { defaults: { size: 3 }, dir });
+        globalThis.load('prefdict/main').serveSettings(config, { origins: [pages] });
+      },
+      [home, probeFolder],
+    );
     await expect.poll(() => page.evaluate(() => globalThis.connectSettings('probe').get('size')).catch(String)).toBe(3);
     await page.reload();
     for (const each of [page, await openPage(app, { sandbox })])
       expect(await each.evaluate(() => globalThis.first.size)).toBe(3);
   });
 }
+
+test('@electron25 an app that a serving app starts does not take itself for served', async ({ app }) => {
+  const printed = await app.evaluate(
+    (_, [args, timeout]) =>
+      new Promise((resolve) => {
+        const { execFile } = globalThis.load('node:child_process');
+        execFile(process.execPath, args, { timeout, killSignal: 'SIGKILL' }, (_error, stdout) => resolve(stdout));
+      }),
+    [electronArgs(join(probeFolder, '../started')), HANG_MS],
+  );
+  expect(printed.match(/main must call serveSettings/g)).toHaveLength(2);
+});
 
 test("a wrong name lists the served ones in main's log, and not in the page", async ({ app }) => {
   let log = '';

@@ -143,7 +143,8 @@ const BUILDS = {
 for (const [name, buildApp] of Object.entries(BUILDS)) {
   const tag = /asar|esbuild/.test(name) ? '@electron25 ' : '';
   test(`${tag}an app installed from the tarball runs with ${name}`, async ({ start, home }) => {
-    const folder = join(home, 'my-app');
+    // The app's path travels in a URL, a variable and a command line.
+    const folder = join(home, tag ? 'Zoë 100% 日本' : 'my-app');
     mkdirSync(folder);
     installInto(folder);
     const built = (await buildApp(folder)) ?? folder;

@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
-import { join } from 'node:path';
+import { writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { clickMenu, windowOpenedBy } from '../scripts/launch.mjs';
 import { root } from '../scripts/run.mjs';
 import { enter } from './support/form.js';
@@ -17,6 +18,22 @@ test('@linux @electron25 the packaged demo has a settings window, and keeps a ch
   await enter(settings.getByRole('spinbutton', { name: 'Font Size' }), '23');
   await app.close();
 
-  const again = await (await start(undefined, { executable })).firstWindow();
+  const second = await start(undefined, { executable });
+  const again = await second.firstWindow();
   await expect(again.getByRole('textbox', { name: 'Note' })).toHaveCSS('font-size', '23px');
+
+  // Its resources are inside the app. The folder of its executable, which may be Downloads, is not.
+  for (const [name, isOwn] of [
+    ['resources/extra.html', true],
+    ['beside.html', false],
+  ]) {
+    const file = join(dirname(executable), name);
+    writeFileSync(file, '<p>hello');
+    const answer = await second.evaluate(async ({ BrowserWindow }, file) => {
+      const [{ webContents }] = BrowserWindow.getAllWindows();
+      await webContents.loadFile(file);
+      return webContents.executeJavaScript("prefdict.connect('prefdict-notes', () => {}).snapshot");
+    }, file);
+    expect(!JSON.parse(answer).error).toBe(isOwn);
+  }
 });

@@ -5,17 +5,19 @@ import { LISTENING, MESSAGE, OPEN, preloadOnly } from './channels.js';
 /** The settings protocol over Electron's IPC. */
 function bridgeOver(ipcRenderer: IpcRenderer): PageBridge {
   // Not `process.env`, which bundlers replace.
-  const { env, type } = process;
+  const { argv, env, type } = process;
+  // Electron gives each renderer this argument, and a sandboxed one no other way to tell whose it is.
+  const isMainListening = (): boolean => argv.includes(`--app-path=${env[LISTENING]}`);
   const ends = new Map<string, LinkEnd>();
   ipcRenderer.on(MESSAGE, (_event, id: string, text: string, era: number) => ends.get(id)?.receive(text, era));
-  ipcRenderer.on(LISTENING, () => (env[LISTENING] = '1'));
+  ipcRenderer.on(LISTENING, (_event, appPath: string) => (env[LISTENING] = appPath));
   return {
     connect(name, receive) {
       // Not a counter, so that a message meant for the page before a reload cannot reach the one after.
       const id = Math.random().toString(36).slice(2);
       const end = new LinkEnd(receive);
       const snapshot =
-        type !== 'renderer' || env[LISTENING]
+        type !== 'renderer' || isMainListening()
           ? (ipcRenderer.sendSync(OPEN, name, id) as string)
           : refusal(`Cannot connect to ${name}: main must call serveSettings before this window loads`);
       // Only for a connection that main accepted, so that its limit holds here too.

@@ -4,6 +4,8 @@ import { refusal } from '../bridge/page-bridge.js';
 import { messageOf, SettingsError } from '../core/errors.js';
 import { LISTENING, MESSAGE, OPEN } from './channels.js';
 import { findElectron } from './electron.js';
+import { adviceFor } from './own-content.js';
+import { followLoads, loadedUrlOf } from './loaded-url.js';
 import { isGone, PageLinks, pages, type Offer } from './links.js';
 
 export type { Offer } from './links.js';
@@ -61,6 +63,11 @@ function logWrongName(name: string): void {
   console.warn(`prefdict: a window asked for the settings ${JSON.stringify(name.slice(0, MAX_NAME_SHOWN))}. ${hint}`);
 }
 
+function logRefusal(name: string, frame: WebFrameMain, advice: string): void {
+  if (findElectron().app?.isPackaged) return;
+  console.warn(`prefdict: ${loadedUrlOf(frame)?.href} was refused the settings ${JSON.stringify(name)}. ${advice}`);
+}
+
 function open({ sender, senderFrame: frame, processId, frameId }: IpcMainEvent, name: unknown, id: unknown): string {
   if (typeof name !== 'string' || typeof id !== 'string' || id.length > MAX_ID_LENGTH)
     throw new SettingsError('forbidden', 'The message is malformed');
@@ -71,7 +78,10 @@ function open({ sender, senderFrame: frame, processId, frameId }: IpcMainEvent, 
   if (!terms) {
     // One answer for both causes, so that a foreign page cannot learn which stores exist.
     const causes = 'main has not called serveSettings for it, or does not allow this frame';
-    throw new SettingsError('forbidden', `Cannot connect to ${name.slice(0, MAX_NAME_SHOWN)}: ${causes}`);
+    const advice = frame && !privateOffer ? adviceFor(frame) : undefined;
+    if (frame && offer && advice) logRefusal(name, frame, advice);
+    const message = `Cannot connect to ${name.slice(0, MAX_NAME_SHOWN)}: ${causes}`;
+    throw new SettingsError('forbidden', advice ? `${message}. ${advice}` : message);
   }
   const link = new Link(terms, (text, era) => {
     if (!sender.isDestroyed() && !isGone(frame)) frame.send(MESSAGE, id, text, era);
@@ -81,16 +91,18 @@ function open({ sender, senderFrame: frame, processId, frameId }: IpcMainEvent, 
   return link.snapshot();
 }
 
+const appPath = (): string | undefined => findElectron().app?.getAppPath?.();
+
 function markEnvironment(): void {
   // Not `process.env`, which bundlers replace.
   const { env } = process;
-  env[LISTENING] = '1';
+  env[LISTENING] = appPath();
 }
 
 /** A process that is running has missed the variable, and so may the documents that it has yet to load. */
 function announceTo(contents: WebContents): void {
   const announce = (): void => {
-    for (const frame of contents.mainFrame.framesInSubtree) if (frame.url) frame.send(LISTENING);
+    for (const frame of contents.mainFrame.framesInSubtree) if (frame.url) frame.send(LISTENING, appPath());
   };
   if (!contents.isCrashed()) announce();
   contents.on('did-frame-navigate', announce);
@@ -117,7 +129,11 @@ export function listen(): boolean {
   markEnvironment();
   // Some apps replace their environment with the login shell's.
   app?.on('web-contents-created', markEnvironment);
-  webContents?.getAllWebContents().forEach(announceTo);
+  app?.on('web-contents-created', (_event, contents) => followLoads(contents));
+  for (const contents of webContents?.getAllWebContents() ?? []) {
+    followLoads(contents);
+    announceTo(contents);
+  }
   return true;
 }
 

@@ -2,17 +2,38 @@ import type { WebFrameMain } from 'electron';
 import type { Grant } from '../bridge/connection.js';
 import { servedOf } from '../bridge/served.js';
 import { SettingsError } from '../core/errors.js';
+import { nearestKeys } from '../core/suggest.js';
 import type { ConfigDict } from '../disk/config-dict.js';
 import { listen, publish, withdraw, type Offer } from './ipc.js';
+import { originFrom } from './origins.js';
 import { showsOwnContent } from './own-content.js';
 import { providePreload } from './preload-file.js';
 
 export interface ServeOptions {
   /**
+   * Where else the app's own pages are, beside its files and, while unpackaged, loopback. Each is a scheme (`app:`),
+   * a site (`app://bundle`, `https://app.example.com`), or a folder as a full path or a `file:` URL.
+   */
+  readonly origins?: readonly string[];
+  /**
    * Asked once for each document that connects, and for each one that is connected when this store takes over its name.
-   * `own` is the default verdict: whether it is a top-level frame that shows the app's own content.
+   * `own` is the default verdict: whether it is a top-level frame that shows one of the app's own pages.
    */
   readonly allow?: (frame: WebFrameMain, own: boolean) => Grant;
+}
+
+const OPTION_NAMES = ['origins', 'allow'];
+
+function faultIn(options: ServeOptions): string | undefined {
+  const { origins, allow } = options;
+  const unknown = Object.keys(options).find((name) => !OPTION_NAMES.includes(name));
+  if (unknown !== undefined) {
+    const [meant] = nearestKeys(unknown, OPTION_NAMES);
+    const hint = meant ? `. Did you mean ${meant}?` : `, which takes ${OPTION_NAMES.join(', ')}`;
+    return `${unknown} is not an option of serveSettings${hint}`;
+  }
+  if (origins !== undefined && !Array.isArray(origins)) return "origins must be a list, such as ['app://bundle']";
+  return allow !== undefined && typeof allow !== 'function' ? 'allow must be a function' : undefined;
 }
 
 const followers = new Set<{ name: string; follow: (config: object) => void }>();
@@ -31,8 +52,11 @@ export function whenServed(name: string, follow: (config: object) => void): () =
 export function serveSettings<D extends object>(config: ConfigDict<D>, options: ServeOptions = {}): () => void {
   if (process.type && process.type !== 'browser')
     throw new SettingsError('failed', `serveSettings belongs in main, and this is a ${process.type} process`);
+  const fault = faultIn(options);
+  if (fault) throw new SettingsError('declaration', fault);
+  const origins = Array.from(options.origins ?? [], originFrom);
   const { allow = (_frame, own) => (own ? 'write' : 'none') } = options;
-  const offer: Offer = { served: servedOf(config), grantFor: (frame) => allow(frame, showsOwnContent(frame)) };
+  const offer: Offer = { served: servedOf(config), grantFor: (frame) => allow(frame, showsOwnContent(frame, origins)) };
   if (typeof config.name !== 'string')
     throw new TypeError('serveSettings needs a ConfigDict, whose name windows ask for');
   try {

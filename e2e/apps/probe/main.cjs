@@ -4,7 +4,11 @@ const { app, BrowserWindow } = require('electron');
 const load = require('./load.cjs');
 
 Object.assign(globalThis, load('prefdict'), load('prefdict/main'), require('./turns.cjs'), { load });
-const { setting, preloadPath } = globalThis;
+const { setting, preloadPath, serveSettings } = globalThis;
+
+// Tests build pages for this app in their output folders.
+const origins = [resolve(__dirname, '../../../out/test-results')];
+globalThis.serveSettings = (config, options) => serveSettings(config, { origins, ...options });
 
 const defaults = {
   size: setting(14, { range: [8, 72] }),
