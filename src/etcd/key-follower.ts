@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Namespace } from 'etcd3';
 import { callListener } from '../core/errors.js';
 import { Trouble } from '../core/reason.js';
+import { SILENT } from './calls.js';
 import { failureText, isDenial, RemoteKey, type Held } from './remote-key.js';
 
 /** Long enough for an election, or to pass over one member that hangs. */
@@ -118,7 +119,7 @@ export class KeyFollower {
     this.outageTimer ??= setInterval(() => {
       if (++ticks < OUTAGE_AFTER_SECONDS) return;
       clearInterval(this.outageTimer);
-      const cause = failureText(this.lastError ?? new Error('it does not answer'));
+      const cause = failureText(this.lastError ?? new Error(SILENT));
       if (!this.trouble) this.report(new Trouble(cause, { code: 'unreadable' }));
     }, 1000);
     const answer = await read();

@@ -1,8 +1,12 @@
 // The calls to etcd. They use the client's plain RPCs, because its own watcher retries on a timer that outlives it,
 // skips revisions as it reconnects, and stalls every later watcher once one is refused.
-import type { IKeyValue, Namespace } from 'etcd3';
+import type { IKeyValue, IRangeRequest, IRangeResponse, ITxnRequest, Namespace } from 'etcd3';
 import { messageOf } from '../core/errors.js';
-import { call, MEMBER_LIMIT_MS } from './calls.js';
+import { MEMBER_LIMIT_MS } from './calls.js';
+import { sessionOf, type Session } from './session.js';
+
+/** Less than this crosses even a slow link in the time that a member has to answer. */
+const LARGE_BYTES = 16_384;
 
 /** What a key holds. One that does not exist has no bytes, and revision 0. */
 export interface Held {
@@ -31,52 +35,53 @@ export class RemoteKey {
   /** With the prefix of the client's namespace. */
   readonly name: string;
   private readonly client: Namespace;
+  private readonly session: Session;
   private readonly key: Buffer;
 
   constructor(client: Namespace, key: string) {
     this.client = client;
+    this.session = sessionOf(client);
     this.key = Buffer.concat([client.prefix, Buffer.from(key)]);
     this.name = this.key.toString();
   }
 
   /** The read is linearizable, so a member with no leader cannot answer it with old news. */
   async read(signal?: AbortSignal): Promise<Held & { readonly clusterRevision: string }> {
-    const request = { key: this.key };
-    const { kvs, header } = await call(
-      this.client,
-      'range',
-      request,
-      (how) => this.client.kv.range(request, how),
-      signal,
-    );
+    const { kvs, header } = await this.range({ key: this.key }, signal);
     return { ...heldIn(kvs[0]), clusterRevision: header.revision };
   }
 
   async readRevision(signal: AbortSignal): Promise<string> {
-    const request = { key: this.key, keys_only: true };
-    const { kvs } = await call(this.client, 'range', request, (how) => this.client.kv.range(request, how), signal);
+    const { kvs } = await this.range({ key: this.key, keys_only: true }, signal);
     return heldIn(kvs[0]).revision;
   }
 
   /** Writes only if the key is still at this revision. Resolves to what it holds afterwards. */
   async replace(revision: string, bytes: Buffer): Promise<Held> {
     const { key, client } = this;
-    const read = { request_range: { key } };
-    const request: Parameters<Namespace['kv']['txn']>[0] = {
+    const params: ITxnRequest = {
       compare: [{ key, target: 'Mod', result: 'Equal', mod_revision: revision }],
-      success: [{ request_put: { key, value: bytes } }, read],
-      failure: [read],
+      success: [{ request_put: { key, value: bytes } }],
+      failure: [{ request_range: { key } }],
     };
-    const { responses } = await call(this.client, 'txn', request, (how) => client.kv.txn(request, how));
-    return heldIn(responses.at(-1)!.response_range.kvs[0]);
+    const { succeeded, header, responses } = await this.session.call(client, {
+      context: { service: 'KV', method: 'txn', params },
+      send: ({ kv }, options) => kv.txn(params, options),
+      isLarge: bytes.length > LARGE_BYTES,
+    });
+    return succeeded ? { bytes, revision: header.revision } : heldIn(responses[0]!.response_range.kvs[0]);
   }
 
   /** Tells of each change after a revision. It settles when the watch is over, for whatever cause. */
   async watch(after: string, changed: (held: Held) => void, signal: AbortSignal): Promise<void> {
+    const { watchClient } = await this.session.route(this.client, signal);
     // The app's default deadline is not meant for a stream.
-    const stream = await this.client.watchClient.watch({ deadline: Infinity });
-    // The client takes a bare cancelling for a failure of the member, and so drops its connections to it.
-    const unanswered = setTimeout(() => stream.cancel(), MEMBER_LIMIT_MS);
+    const stream = await watchClient.watch({ deadline: Infinity });
+    const unanswered = setTimeout(() => {
+      this.session.members.forgetPreferred();
+      // The client takes a bare cancelling for a failure of the member, and so drops its connections to it.
+      stream.cancel();
+    }, MEMBER_LIMIT_MS);
     try {
       await new Promise<void>((resolve, reject) => {
         stream.on('error', reject).on('end', resolve);
@@ -95,5 +100,10 @@ export class RemoteKey {
       stream.end();
       stream.cancel();
     }
+  }
+
+  private range(params: IRangeRequest, signal: AbortSignal | undefined): Promise<IRangeResponse> {
+    const context = { service: 'KV', method: 'range', params };
+    return this.session.call(this.client, { context, send: ({ kv }, options) => kv.range(params, options) }, signal);
   }
 }

@@ -127,6 +127,14 @@ it('says when a document is too large for etcd', async () => {
   expect(stderr).toContain('larger than etcd allows');
 });
 
+it('publishes a document over another when each takes seconds to cross the link', async () => {
+  const [old, next] = ['x', 'y'].map((letter) => JSON.stringify({ plugin: letter.repeat(500_000) }));
+  await fleet.put(old);
+  const relay = await relayTo(fleet.hosts[0], () => ({ bytesPerSecond: 125_000 }));
+  expect(await commandOn({ hosts: [relay.url] })('publish', file(next))).toMatchObject({ stderr: '', status: 0 });
+  expect((await held()) === next).toBe(true);
+});
+
 it('reads the live document for the other commands', async () => {
   await fleet.put(sized(20));
   expect(await commandOn()('get', 'editor.fontSize')).toEqual({ stdout: '20\n', stderr: '', status: 0 });

@@ -1,11 +1,12 @@
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
+import { Transform } from 'node:stream';
 import { Etcd3 } from 'etcd3';
 import { setting } from 'prefdict';
 import { etcdLayer } from 'prefdict/etcd';
 import { afterAll, beforeAll, beforeEach, expect, onTestFinished } from 'vitest';
 import { startCluster } from '../../scripts/etcd-cluster.mjs';
-import { defaults as usual, eventually, open, temporaryFile } from '../support/index.js';
+import { defaults as usual, eventually, open, sleep, temporaryFile } from '../support/index.js';
 
 export const defaults = { ...usual, token: setting('', { secret: true }) };
 export { eventually };
@@ -46,8 +47,27 @@ export function openWith(options) {
   return Object.assign(config, { heard });
 }
 
-/** The network between a client and one member. With no member, it accepts connections and says nothing. */
-export async function relayTo(url) {
+/** One direction of a link. After `silentAfter` bytes it carries nothing more. */
+function link({ bytesPerSecond = Infinity, silentAfter = Infinity }) {
+  let carried = 0;
+  return new Transform({
+    async transform(chunk, _, done) {
+      for (let at = 0; at < chunk.length; at += 4096) {
+        const part = chunk.subarray(at, at + 4096);
+        if ((carried += part.length) > silentAfter) return;
+        await sleep((1000 * part.length) / bytesPerSecond);
+        this.push(part);
+      }
+      done();
+    },
+  });
+}
+
+/**
+ * The network between a client and one member. With no member, it accepts connections and says nothing. `faults` gives
+ * the options of `link` for each connection, by its number.
+ */
+export async function relayTo(url, faults) {
   const sockets = [];
   let isCut = false;
   const server = createServer((near) => {
@@ -55,7 +75,10 @@ export async function relayTo(url) {
     relay.connections++;
     const far = url && connect(new URL(url).port, '127.0.0.1');
     for (const socket of far ? [near, far] : [near]) sockets.push(socket.on('error', () => {}));
-    if (far) near.pipe(far).pipe(near);
+    if (!far) return;
+    const fault = faults?.(relay.connections);
+    if (fault) near.pipe(link(fault)).pipe(far).pipe(link(fault)).pipe(near);
+    else near.pipe(far).pipe(near);
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const relay = {
