@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { root } from '../scripts/run.mjs';
@@ -89,6 +89,38 @@ test("@linux the window exports the user's share of a merged setting, and import
   await expect(form.getByRole('dialog')).toContainText(/Proxy\s*Not set\s*p/);
   await button(form, 'Import').click();
   await expect.poll(() => diffIn(app)).toEqual({ keymap: { save: 'S', quit: 'Q' }, words: ['b', 'c'], proxy: 'p' });
+});
+
+test('@linux an export has no password or hidden setting, and Import and Reset All keep a copy', async ({
+  app,
+  form,
+  home,
+}) => {
+  const logins = [{ user: 'ann', word: 'private-1' }];
+  await app.evaluate((_, logins) => {
+    const { config, listOf, setting } = globalThis;
+    config.addKey('logins', listOf({ user: '', word: setting('', { control: 'password' }) }));
+    config.addKey('pin', '', { control: 'password' }).addKey('machine', '', { hidden: true });
+    config.update({ logins, pin: 'private-2', machine: 'private-3', proxy: 'exported' });
+  }, logins);
+  const path = join(home, 'exported.json');
+  await button(form, 'Export…').click();
+  await answerFileDialog('Export Settings', path);
+  await expect(form.getByText('Settings exported.')).toBeAttached();
+  expect(JSON.parse(readFileSync(path, 'utf8'))).toEqual({ proxy: 'exported', logins: [{ user: 'ann' }] });
+
+  const proxiesInCopies = () =>
+    readdirSync(home)
+      .sort()
+      .flatMap((name) => (/\.before-\w+$/.test(name) ? JSON.parse(readFileSync(join(home, name), 'utf8')).proxy : []));
+  await setInMain(app, 'proxy', 'replaced');
+  await button(form, 'Import…').click();
+  await answerFileDialog('Import Settings', path);
+  await button(form, 'Import').click();
+  await expect.poll(() => diffIn(app)).toMatchObject({ proxy: 'exported', logins, pin: 'private-2' });
+  await button(form, 'Reset All…').click();
+  await button(form, 'Reset All').click();
+  await expect.poll(proxiesInCopies).toEqual(['replaced', 'exported']);
 });
 
 test('rows come and go with their keys, and choices follow refreshChoices', async ({ app, form }) => {

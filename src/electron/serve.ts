@@ -2,7 +2,7 @@ import type { WebFrameMain } from 'electron';
 import type { Grant } from '../bridge/connection.js';
 import { servedOf } from '../bridge/served.js';
 import { SettingsError } from '../core/errors.js';
-import { nearestKeys } from '../core/suggest.js';
+import { requireOptionNames } from '../core/option-names.js';
 import type { ConfigDict } from '../disk/config-dict.js';
 import { listen, publish, withdraw, type Offer } from './ipc.js';
 import { originFrom } from './origins.js';
@@ -22,16 +22,7 @@ export interface ServeOptions {
   readonly allow?: (frame: WebFrameMain, own: boolean) => Grant;
 }
 
-const OPTION_NAMES = ['origins', 'allow'];
-
-function faultIn(options: ServeOptions): string | undefined {
-  const { origins, allow } = options;
-  const unknown = Object.keys(options).find((name) => !OPTION_NAMES.includes(name));
-  if (unknown !== undefined) {
-    const [meant] = nearestKeys(unknown, OPTION_NAMES);
-    const hint = meant ? `. Did you mean ${meant}?` : `, which takes ${OPTION_NAMES.join(', ')}`;
-    return `${unknown} is not an option of serveSettings${hint}`;
-  }
+function faultIn({ origins, allow }: ServeOptions): string | undefined {
   if (origins !== undefined && !Array.isArray(origins)) return "origins must be a list, such as ['app://bundle']";
   return allow !== undefined && typeof allow !== 'function' ? 'allow must be a function' : undefined;
 }
@@ -52,6 +43,7 @@ export function whenServed(name: string, follow: (config: object) => void): () =
 export function serveSettings<D extends object>(config: ConfigDict<D>, options: ServeOptions = {}): () => void {
   if (process.type && process.type !== 'browser')
     throw new SettingsError('failed', `serveSettings belongs in main, and this is a ${process.type} process`);
+  requireOptionNames('serveSettings', options, ['origins', 'allow']);
   const fault = faultIn(options);
   if (fault) throw new SettingsError('declaration', fault);
   const origins = Array.from(options.origins ?? [], originFrom);

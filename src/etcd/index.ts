@@ -1,6 +1,6 @@
 import type { Namespace } from 'etcd3';
 import type { Layer } from '../core/outside/layer.js';
-import { requireOptionNames } from '../layers/option-names.js';
+import { requireOptionNames } from '../core/option-names.js';
 import { followerOf } from './key-follower.js';
 import { EtcdSource } from './layer.js';
 

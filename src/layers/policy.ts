@@ -8,7 +8,7 @@ import { splitName } from '../disk/system/paths.js';
 import { fileLayer } from './files.js';
 import { lastGoodFor } from './last-good.js';
 import { plistLayer } from './managed-preferences.js';
-import { requireOptionNames } from './option-names.js';
+import { requireOptionNames } from '../core/option-names.js';
 import { requirePolicyNames, withNames } from './policy-names.js';
 import { registryLayer } from './registry.js';
 

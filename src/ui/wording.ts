@@ -1,4 +1,5 @@
 // Errors and problems in the form's own words. Their messages are for programmers, and are never shown.
+import { numeralOf } from './controls/numerals.js';
 import { messageOf, SettingsError, type ErrorCode } from '../core/errors.js';
 import { show, type Json } from '../core/json.js';
 import type { Reason, TypeName } from '../core/reason.js';
@@ -108,12 +109,17 @@ function finerSentence(reason: Reason, isOfSetting: boolean): Sentence | false |
 }
 
 /** The parameters that are not shown as they are. */
-function wordedParameters(reason: Reason, { strings, translate }: Host, { part }: Named): object | undefined {
+function wordedParameters(reason: Reason, { strings, translate, lang }: Host, { part }: Named): object | undefined {
   const labelOf = (choice: Json): string => {
     const name = typeof choice === 'string' && choice ? choice : show(choice);
     return part.labels && Object.hasOwn(part.labels, name) ? translate(part.labels[name]!) : name;
   };
   switch (reason.code) {
+    case 'range':
+    case 'whole': {
+      const numbers = Object.entries(reason).filter(([, each]) => typeof each === 'number');
+      return Object.fromEntries(numbers.map(([name, each]) => [name, numeralOf(each as number, lang)]));
+    }
     case 'rule':
       return { reason: translate(reason.text) };
     case 'choices':

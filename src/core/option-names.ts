@@ -1,6 +1,6 @@
-import { nearestKeys } from '../core/suggest.js';
+import { nearestKeys } from './suggest.js';
 
-/** A misspelled option would leave a policy, or its cache, out in silence. */
+/** A misspelled option would leave out a policy, or a page's rights, in silence. */
 export function requireOptionNames(owner: string, options: object, names: readonly string[]): void {
   const stranger = Object.keys(options).find((name) => !names.includes(name));
   if (stranger === undefined) return;
