@@ -5,7 +5,7 @@ import { expect, probeFolder, test } from './support/index.js';
 import { withKeyring } from './support/keyring.js';
 
 const PROBE_SCRIPT = `globalThis.config = new ConfigDict('vault', {
-  dir: process.env.PROBE_DIR, defaults: { token: setting('', { secret: true }) }, cipher: safeStorageCipher() })`;
+  path: process.env.PROBE_DIR + '/settings.json', defaults: { token: setting('', { secret: true }) }, cipher: safeStorageCipher() })`;
 
 const secretIn = (app) => app.evaluate(() => globalThis.config.getSecret('token'));
 

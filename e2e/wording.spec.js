@@ -54,7 +54,7 @@ const FAULTS = [
   ['{"size": 9 "theme": "dark"}', '<badSyntax>'],
   ['{"site": “a”}', '<curlyQuotes>'],
   ['<<<<<<< ours\n{}', '<mergeConflict>'],
-  [' ', '<fileEmpty>'],
+  ['', '<fileEmpty>'],
 ];
 
 test('a refusal is in the form’s words, and the app’s', async ({ app }) => {

@@ -214,7 +214,7 @@ describe('check agrees with the app', () => {
   });
 
   it('on a file that it is not told of, which it reads as a layer, and on a folder', () => {
-    const policy = temporaryFile('{"$version": 0, "odd": "x", "n": "x"}');
+    const policy = temporaryFile('{"$version": 1, "odd": "x", "n": "x"}');
     for (const path of [policy, dirname(policy)]) {
       const { stdout } = run(['--from', moduleOf(PLAIN), '--path', temporaryFile(), 'check', path]);
       expect(stdout).toContain(`${policy}:1:17: warning: odd is not a setting\n${policy}:1:29: error: n must be`);

@@ -5,7 +5,7 @@ import { setting, SettingsError } from 'prefdict';
 import { connectPort, servePort } from 'prefdict/bridge';
 import { objectLayer, override } from 'prefdict/layers';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { open, savedIn, temporaryFile, temporaryFolder, textOf, thrownBy } from './support/index.js';
+import { open, temporaryFile, temporaryFolder, textOf, thrownBy } from './support/index.js';
 
 let count = 0;
 

@@ -1,16 +1,12 @@
 // The document that a key holds.
-import { migrating } from '../layers/migrating.js';
-import { parseBytes, type Content } from '../disk/state/content.js';
-import { messageOf } from '../core/errors.js';
 import type { Fill } from '../core/outside/source.js';
-import { problemAt, type Problem } from '../core/values/problems.js';
-import { causeOf } from '../formats/causes.js';
-import { parseDocument, type Document } from '../formats/document.js';
-import { decode } from '../disk/system/encoding.js';
-import { placesIn, readEntries } from '../formats/entries.js';
+import { parseBytes, type Content } from '../disk/state/content.js';
+import type { Document } from '../formats/document.js';
+import { readEntries } from '../formats/entries.js';
 import { excerptOf } from '../formats/excerpt.js';
-import { isFault, type FormatName } from '../formats/format.js';
+import type { FormatName } from '../formats/format.js';
 import { formatNamed } from '../formats/index.js';
+import { migrating } from '../layers/migrating.js';
 
 /** A key has no extension, so its first line tells. Trying each in turn would let YAML read broken JSON. */
 export function formatOfText(text: string): FormatName {

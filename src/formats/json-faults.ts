@@ -30,9 +30,8 @@ export function jsonCause(code: ParseErrorCode, text: string, offset: number, op
   if (opener && (found === undefined || found === (opener === '{' ? ']' : '}'))) return `a ${opener} is never closed`;
   if (name === 'InvalidSymbol' && text[offset - 1] === '"')
     return 'a quote is missing before this, or one inside text needs a backslash';
-  if (name === 'UnexpectedEndOfComment') return CAUSES[name]!;
-  if (!opener && found !== '#' && before !== '}') return NO_OBJECT;
-  if (!opener && found !== '#') return CAUSES.EndOfFileExpected!;
+  const isOutside = !opener && found !== '#' && (name === 'EndOfFileExpected' || name === 'InvalidSymbol');
+  if (isOutside) return before === '}' ? CAUSES.EndOfFileExpected! : NO_OBJECT;
   if (found === "'") return 'JSON takes double quotes, not single ones';
   if (found === '#') return before === ':' ? CAUSES.InvalidSymbol! : 'a comment in JSON starts with //';
   if (found === '=') return 'a name needs a colon after it, not =';

@@ -1,6 +1,6 @@
 // What the store's migrations make of a layer that was written for an older version of the app.
 import { messageOf } from '../core/errors.js';
-import { equal, isCollection } from '../core/json.js';
+import { equal } from '../core/json.js';
 import { Reading } from '../core/outside/reading.js';
 import type { Fill } from '../core/outside/source.js';
 import { problemAt, type Place } from '../core/values/problems.js';
@@ -24,7 +24,7 @@ export interface Written {
 /** For a source that is no JSON, YAML or TOML. Text that is a number or a boolean as JSON writes them is given as one. */
 export function writtenAs(values: object): Written {
   const typed = (_name: string, value: unknown): unknown => {
-    if (isCollection(value) || typeof value !== 'string') return value;
+    if (typeof value !== 'string') return value;
     if (value === 'true' || value === 'false') return value === 'true';
     return String(Number(value)) === value && Number.isFinite(Number(value)) ? Number(value) : value;
   };
@@ -60,7 +60,8 @@ export function migrating(fill: Fill, written: () => Written, place: Place): Fil
         : catalog.isGroup(key) && catalog.slotsAt(key).some(isChanged);
     for (const entry of before.entries) if (!isChanged(entry.slot)) reading.entries.push(entry);
     for (const entry of after.entries.filter(({ slot }) => isChanged(slot))) {
-      const spelling = entry.untyped && !isCollection(entry.value) ? String(entry.value as string) : entry.spelling;
+      const spelling =
+        entry.untyped && /number|boolean/.test(typeof entry.value) ? JSON.stringify(entry.value) : entry.spelling;
       reading.entries.push({ ...entry, spelling, place: () => place });
     }
     for (const unknown of before.unknown) if (!isUsed(unknown.name)) reading.unknown.push(unknown);

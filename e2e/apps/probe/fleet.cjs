@@ -9,7 +9,7 @@ const client = new Etcd3({ hosts: PROBE_ETCD.split(',') });
 
 module.exports = {
   name: 'fleet',
-  dir: PROBE_DIR,
+  path: join(PROBE_DIR, 'fleet.json'),
   defaults: { size: 14 },
   above: [etcdLayer(client, 'notes/policy', { cache: join(PROBE_DIR, 'policy-cache.json'), heartbeat: 2000 })],
 };

@@ -3,7 +3,6 @@ import { basename } from 'node:path';
 import { messageOf } from '../../core/errors.js';
 import { problemAt, type Problem } from '../../core/values/problems.js';
 import type { Document } from '../../formats/document.js';
-import type { Format } from '../../formats/format.js';
 import { backupPath } from './companions.js';
 import { awayProblem, isSameContent, type Content } from './content.js';
 import { isBusy } from '../system/errno.js';

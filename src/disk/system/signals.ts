@@ -7,8 +7,7 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 type Signal = (typeof SIGNALS)[number];
 
 /** One listener serves every copy of prefdict, or many would set off Node's warning of a leak. */
-const shared = sharedByCopies('signals', { tasks: new Set<() => void>(), listenIfNeeded });
-const { tasks } = shared;
+const { tasks, adjust } = sharedByCopies('signals', { tasks: new Set<() => void>(), adjust: listenIfNeeded });
 
 function endBy(signal: Signal): void {
   // Windows cannot raise one.
@@ -37,9 +36,9 @@ function listenIfNeeded(): void {
 export function atSignal(task: () => void): () => void {
   if ((process as { type?: string }).type) return () => undefined;
   tasks.add(task);
-  shared.listenIfNeeded();
+  adjust();
   return () => {
     // A signal that came during a blocking save is delivered in the next turn, and would be lost with its listener.
-    if (tasks.delete(task)) setImmediate(() => setImmediate(shared.listenIfNeeded));
+    if (tasks.delete(task)) setImmediate(() => setImmediate(adjust));
   };
 }
