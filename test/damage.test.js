@@ -121,6 +121,8 @@ it.each([
   ['a key', 's.toml', 'theme = "dark"\nname = "abc"\n', 'tags = []\ntheme = "dark"\n', 'name = "abc"\n'],
   ['an item', 's.yaml', 'tags:\n  - x\n  - y\n', 'tags:\n  - w\n  - x\n', '  - y\n'],
   ['a line of text', 's.yaml', 'name: |\n  x\n  y\n', 'name: |\n  w\n  x\n', '  y\n'],
+  ['a typo mended', 's.yaml', 'theme: dark\nname: [a\n', 'theme: dark\n', 'name: a\n'],
+  ['a typo mended', 's.toml', 'theme = "dark"\nname = a\n', 'theme = "dark"\n', 'name = "a"\n'],
 ])('does not save over a half that has gained as much as it lacks: %s in %s', async (_, name, text, half, rest) => {
   const config = open(temporaryFile(text, name), { watch: false });
   ignoreStalls();
@@ -160,23 +162,6 @@ it('does not save over a file that was half written when the store opened', asyn
   closeSync(editor);
   await flushed;
   expect(open(path).diff()).toEqual({ theme: 'dark', name: 'b', tags: [] });
-});
-
-it.each([
-  ['s.yaml', 'theme: dark\nname: [a\n', 'theme: dark\n', 'name: a\n'],
-  ['s.toml', 'theme = "dark"\nname = a\n', 'theme = "dark"\n', 'name = "a"\n'],
-])('does not save over the first half of %s as its typo is mended', async (name, broken, half, rest) => {
-  const config = open(temporaryFile(broken, name), { watch: false });
-  ignoreStalls();
-  const editor = openSync(config.path, 'w');
-  writeSync(editor, half);
-  config.set('editor.fontSize', 20);
-  const flushed = config.flush();
-  await sleep(100);
-  writeSync(editor, rest);
-  closeSync(editor);
-  await flushed;
-  expect(open(config.path).diff()).toEqual({ theme: 'dark', name: 'a', 'editor.fontSize': 20 });
 });
 
 it.each([

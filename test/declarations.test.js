@@ -1,6 +1,7 @@
 // Declarations that would be taken for something else, or could never work.
 import { join } from 'node:path';
 import { CheckedDict, ConfigDict, listOf, mapOf, setting } from 'prefdict';
+import { objectLayer } from 'prefdict/layers';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import * as z from 'zod';
 import { open, temporaryFile, temporaryFolder, thrownBy } from './support/index.js';
@@ -27,6 +28,7 @@ describe('when', () => {
     mode: setting(1, { choices: [1, 2] }),
     size: setting(10, { range: [8, 72] }),
     on: true,
+    proxy: setting(undefined, { type: 'string' }),
     tags: [''],
     token: setting('', { secret: true }),
     editor: { wrap: true },
@@ -53,12 +55,16 @@ describe('when', () => {
     ]);
   });
 
-  it.each([{ mode: 2 }, { mode: [2, 3] }, { tags: ['a'] }, { 'plugins.a.enabled': true }, { font: 'not here today' }])(
-    'may be %j',
-    (when) => {
-      expect(given(when).problems).toEqual([]);
-    },
-  );
+  it.each([
+    { mode: 2 },
+    { mode: [2, 3] },
+    { tags: ['a'] },
+    { proxy: undefined },
+    { 'plugins.a.enabled': true },
+    { font: 'not here today' },
+  ])('may be %j', (when) => {
+    expect(given(when).problems).toEqual([]);
+  });
 
   it('is a problem while it names no setting', () => {
     const dict = given({ mod: 1, 'late.on': true });
@@ -90,14 +96,20 @@ describe('a rule that transforms', () => {
     expect(config.diff()).toEqual({});
   });
 
+  it("is in doubt in the user's file, where it may have been saved transformed", () => {
+    const config = open(temporaryFile('{"ms": 2000}'), { defaults: { ms: setting(0, { schema: thousand }) } });
+    expect([config.get('ms'), config.problems]).toMatchObject([0, [{ key: 'ms', line: 1 }]]);
+  });
+
   it('does so for a secret', async () => {
     const token = setting('', { secret: true, adapt: (text) => `Bearer ${text}` });
     const config = open(temporaryFile(), { defaults: { token }, cipher: { encrypt: btoa, decrypt: atob } });
     await expect(config.setSecret('token', 'a')).rejects.toThrow('change again');
   });
 
-  it('takes one that it then leaves alone, and still converts what a person wrote', () => {
-    const config = open(temporaryFile('{"ms": 2}'), {
+  it('takes one that it then leaves alone, and still converts what a layer gives', () => {
+    const config = open(temporaryFile(), {
+      below: [objectLayer({ ms: 2 })],
       defaults: { name: setting('', { schema: z.string().trim() }), ms: setting(0, { schema: thousand }) },
     });
     config.set('name', ' a ');

@@ -3,7 +3,7 @@ import fs, { chmodSync, lstatSync, mkdirSync, readdirSync, statSync, symlinkSync
 import { dirname, join } from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { isRoot, root } from '../scripts/run.mjs';
-import { eventually, open, opening, runScript, savedIn } from './support/index.js';
+import { eventually, open, opening, runScript, savedIn, scaleDelays } from './support/index.js';
 import { temporaryFile, temporaryFolder, textOf } from './support/index.js';
 
 describe('crashes and rivals', () => {
@@ -16,6 +16,8 @@ describe('crashes and rivals', () => {
   it.each(['json', 'yaml'])(
     'loses nothing to eight processes writing %s, and each hears the others',
     async (format) => {
+      // Each waits for the other's text to stand, and no editor is midway through a save here.
+      scaleDelays({ halfSaved: 1 / 30 });
       const path = temporaryFile(undefined, `settings.${format}`);
       const defaults = Object.fromEntries(Array.from({ length: 200 }, (_, index) => [`k${index}`, 0]));
       const script = (who) => `

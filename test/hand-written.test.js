@@ -166,6 +166,7 @@ it.each([
   ['s.json', '{"a": it’s}', 'text needs double quotes around it'],
   ['s.json', '{"a"：1}', 'this is a full-width sign: use the plain one'],
   ['s.json', '{"a": "b" "c": "d\xa0e"}', 'a comma is missing before this'],
+  ['s.json', '{"a"=1}', 'a name needs a colon after it, not ='],
   ['s.json', 'a = 1', 'the file must hold one object, between { and }'],
   ['s.toml', 'a = FALSE\n', 'true and false are written in lower case'],
   ['s.toml', 'a = 1,5\n', 'a number cannot hold a comma'],
@@ -179,6 +180,10 @@ it.each([
   ['s.yaml', '// mine\nname: a\n', 'a comment in YAML starts with #'],
 ])('gives the one cause that broke %s holding %j', (name, text, detail) => {
   expect(open(temporaryFile(text, name)).problems).toMatchObject([{ kind: 'syntax', reason: { detail } }]);
+});
+
+it('names the line of a TOML value that is missing', () => {
+  expect(open(temporaryFile('a = #fff = white\n\nb = 1\n', 's.toml')).problems).toMatchObject([{ line: 1 }]);
 });
 
 it.each([

@@ -43,6 +43,29 @@ describe('a layer', () => {
     expect([textOf(path), readdirSync(dirname(path))]).toEqual([text, [name]]);
   });
 
+  it.each([
+    ['a.json', '{"quiet": false}', { loud: true }],
+    ['a.json', '{"$version": 0, "quiet": false}', { loud: true }],
+    ['a.ini', 'quiet = off', { loud: true }],
+    [
+      'a.ini',
+      'quiet = Yes\ndelay = 1.50\nver = 1.10\nlang = no',
+      { loud: false, timeout: 1500, release: '1.10', language: 'no' },
+    ],
+    ['a.json', '{"host": "h", "net.port": 81}', { 'net.proxy': 'h:81', 'net.port': 81 }],
+  ])('in %s that holds %j locks %j, though an empty file may come to the same', (name, text, values) => {
+    const more = ({ quiet, lang, host, ...data }) => ({
+      ...data,
+      loud: !quiet,
+      language: lang,
+      ...(host && { net: { ...data.net, proxy: `${host}:${data.net?.port ?? 80}` } }),
+    });
+    const options = { defaults: { ...defaults, loud: false, language: '' }, migrations: [...migrations, more] };
+    const config = under(fileLayer(temporaryFile(text, name)), options);
+    const locked = [...config].filter(([key]) => config.inspect(key).locked);
+    expect([Object.fromEntries(locked), config.problems]).toEqual([values, []]);
+  });
+
   it('is migrated in its profile too', () => {
     expect(over('a.ini', '[DEFAULT]\ndelay = 3\n[work]\ndelay = 4\n', { profile: 'work' }).diff()).toEqual({
       timeout: 4000,

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { CheckedDict, listOf, mapOf, setting } from 'prefdict';
 import { expect, it } from 'vitest';
 import * as z from 'zod';
-import { eventually, open, runScript, savedIn, temporaryFile, thrownBy } from './support/index.js';
+import { eventually, open, runScript, savedIn, temporaryFile, thrownBy, scaleDelays } from './support/index.js';
 import { connectByHand } from './support/wire.js';
 
 const seeded = (runs) => ({
@@ -176,6 +176,8 @@ it('with merge, a write gives what it asked for unless a layer above says otherw
 it.each(['json', 'yaml', 'toml'])(
   'processes that append to one %s file keep every item, and each is heard',
   async (format) => {
+    // Each waits for the other's text to stand, and no editor is midway through a save here.
+    scaleDelays({ halfSaved: 1 / 30 });
     const path = temporaryFile(undefined, `settings.${format}`);
     const listener = open(path, { defaults: { list: listOf({ id: '' }), map: mapOf(0) } });
     const append = (name) =>

@@ -144,6 +144,15 @@ describe.runIf(isWindows)('@windows in the registry', () => {
     expect(config.problems).toEqual([]);
   });
 
+  it('a value under a former name goes through the migrations', () => {
+    const { windows, write } = policy();
+    write(MACHINE, { points: dword(12), dark: '"no"' });
+    const migrations = [
+      ({ points, dark }) => ({ editor: { fontSize: points && points + 4 }, theme: dark ? 'dark' : 'light' }),
+    ];
+    expect(locksOf(managed({ windows }, { migrations }))).toEqual({ 'editor.fontSize': 16, theme: 'light' });
+  });
+
   it('a bad value costs only itself', () => {
     const config = under({
       ...{

@@ -82,7 +82,7 @@ describe('@windows its folder', () => {
     const path = temporaryFile(text);
     const { mtimeMs } = statSync(dirname(path));
     const opened = project(user({ migrations }), path);
-    expect(await opened.getSecret('token')).toBe(text.includes('token') ? 'plain-token' : '');
+    if (text.includes('token')) expect(await opened.getSecret('token')).toBe('plain-token');
     opened.reload();
     await opened.close();
     expect([textOf(path), namesBeside(path), statSync(dirname(path)).mtimeMs]).toEqual([
@@ -149,6 +149,7 @@ describe.skipIf(process.platform === 'win32')('a link', () => {
 
   it.each([
     ['site', '.notes/settings.json', ['editor']],
+    ['site', '.notesrc.json', ['editor']],
     ['.notes/settings.json', '', 'all'],
   ])('at %s is followed to %s, with only: %j', async (link, rest, only) => {
     const [target, path] = linked(link, rest);

@@ -86,7 +86,7 @@ it('rejects, rather than seem unset, while the cipher is out of reach', async ()
 
 it("does not read a secret as plain text from the user's file, with no cipher to encrypt it", async () => {
   const config = vault(temporaryFile('{"api.token": "hunter2"}'), { cipher: undefined });
-  expect(await config.getSecret('api.token')).toBe('');
+  await expect(config.getSecret('api.token')).rejects.toMatchObject({ code: 'secret' });
   expect(config.problems[0].message).toMatch(/is a secret, and is not read from this file as plain text$/);
 });
 
@@ -148,4 +148,15 @@ it('flushSync saves the rest, and does not pass off a secret that is still being
   const reading = config.getSecret('api.token');
   config.flushSync();
   expect([await vault(config.path).getSecret('api.token'), await reading]).toEqual(['slow', 'slow']);
+});
+
+it.each([
+  ['a broken file with no backup', '{"api.token": {"$secret": "hex:68"} "n": 1}'],
+  ['a damaged entry', '{"api.token": {"$secret": 5}}'],
+  ['two entries', '{"api.token": {"$secret": "hex:68"}, "api": {"token": {"$secret": "hex:69"}}}'],
+])('does not take a secret in %s for unset', async (_, text) => {
+  const config = vault(temporaryFile(text));
+  await expect(config.getSecret('api.token')).rejects.toMatchObject({ code: 'secret', key: 'api.token' });
+  await config.setSecret('api.token', 'hunter2');
+  expect(await config.getSecret('api.token')).toBe('hunter2');
 });

@@ -5,7 +5,7 @@ import { opening, savedIn, startScript, temporaryFile } from './support/index.js
 async function signalled(signal, script) {
   const path = temporaryFile();
   // Its save is held up, so that the signal finds the change unsaved however slow the machine is.
-  const stall = 'fs.fsync = () => {};';
+  const stall = 'const { fsync } = fs; fs.fsync = () => {};';
   const { child, ended } = startScript(
     `${stall} ${opening(path)} const alive = setInterval(() => {}, 1000); ${script}; console.log('ready')`,
   );
@@ -39,14 +39,22 @@ describe.skipIf(process.platform === 'win32')('in plain Node', () => {
     expect(await signalled('SIGINT', script)).toMatchObject({ saved: { n: 1 }, signal: 'SIGINT' });
   });
 
-  it('is ended by a signal that came during a blocking save', async () => {
-    const script = "config.set('n', 1); process.kill(process.pid, 'SIGTERM'); config.flushSync(); return";
+  it('is ended by a signal that came during blocking work before a save', async () => {
+    const work =
+      "process.kill(process.pid, 'SIGTERM'); Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);";
+    const script = `config.set('n', 1); ${work} config.flushSync(); return`;
     expect(await signalled('SIGKILL', script)).toMatchObject({ saved: { n: 1 }, signal: 'SIGTERM' });
   });
 
-  it('lets Ctrl+C stop a busy loop once all is saved', async () => {
-    const script =
-      "config.set('n', 1); config.flushSync(); for (let i = 0; i < 3; i++) await new Promise(setImmediate); fs.writeSync(1, 'ready'); for (;;)";
+  it.each([
+    // The clock stands still, as if the machine never stalled between the two calls.
+    [
+      'flushSync',
+      "const { now } = performance; performance.now = () => 0; config.set('n', 1); config.flushSync(); performance.now = now",
+    ],
+    ['flush', "fs.fsync = fsync; config.set('n', 1); await config.flush()"],
+  ])('lets Ctrl+C stop a busy loop after %s', async (_, saving) => {
+    const script = `${saving}; fs.writeSync(1, 'ready'); for (;;)`;
     expect(await signalled('SIGINT', script)).toMatchObject({ saved: { n: 1 }, signal: 'SIGINT' });
   });
 });

@@ -200,9 +200,15 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
     });
   }
 
-  /** The secret from the strongest layer that has a good one, or else its default. */
-  getSecret(key: SecretKey<D>): Promise<string> {
-    return this.secrets.get(key);
+  /** The secret from the strongest layer that has a good one, or else its default. Rejects if one may be stored, and cannot be read. */
+  async getSecret(key: SecretKey<D>): Promise<string> {
+    const secret = await this.secrets.get(key);
+    if (this[ENGINE].catalog.slots.get(key)?.outcome.winner) return secret;
+    for (const { persistence, [ENGINE]: engine } of this[FAMILY].lineage) {
+      const { message, reason } = persistence.obstacleTo(engine.catalog.slotAt(key)) ?? {};
+      if (message) throw new SettingsError('secret', `${key} cannot be read: ${message}`, key, { reason });
+    }
+    return secret;
   }
 
   /** Checks, encrypts and stores a secret. It is then saved like any other change. */
@@ -218,7 +224,7 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
 
   /** Returns when every change so far is durable, and throws with the cause otherwise. */
   flushSync(): void {
-    this.persistence.queue.flushSync();
+    this.persistence.flushSync();
     const [key] = this.secrets.unstored;
     if (key === undefined) return;
     const message = `${key} is still being encrypted, and is not saved yet: await setSecret or flush() first`;

@@ -40,7 +40,7 @@ export class Persistence {
   /** The last reading passed over a list or an object whose save may bring in another writer's entries, or had offers. */
   private owesReading = false;
   private follower: Follower | undefined;
-  private stopSignalTask: (() => void) | undefined;
+  private stopSignalTask: ReturnType<typeof atSignal> | undefined;
   private stopExitTask: (() => void) | undefined;
   private refused: { readonly among: readonly Problem[]; readonly keys: Set<string | undefined> } | undefined;
 
@@ -101,6 +101,12 @@ export class Persistence {
     this.engine.settle(this.read(), 'file');
   }
 
+  /** It stops listening for signals first, so that none is held up by the blocking work that tends to follow. */
+  flushSync(): void {
+    this.ignoreSignals(false);
+    this.queue.flushSync();
+  }
+
   /** Makes sure that there is a file to edit. One that is broken is left as it is, for its user to mend. */
   async create(): Promise<void> {
     this.wishes.create = true;
@@ -125,7 +131,7 @@ export class Persistence {
   release(slots: readonly Slot[]): void {
     const { pending } = this.queue;
     try {
-      if (this.writes && slots.some((slot) => pending.has(slot))) this.queue.flushSync();
+      if (this.writes && slots.some((slot) => pending.has(slot))) this.flushSync();
     } catch (error) {
       if (slots.some((slot) => pending.has(slot))) throw error;
     }
@@ -138,6 +144,15 @@ export class Persistence {
       this.wishes.copies.push(new Map(Array.from(this.queue.pending, ([slot, { value }]) => [slot, value])));
   }
 
+  /** Why the file may hold a value for a setting though the store has none from it. */
+  obstacleTo(slot: Slot): Problem | undefined {
+    const { engine, file } = this;
+    const { good, condition, problems } = file.state;
+    if (engine.user.held.has(slot) || !file.spec.mayHold(slot.spec.key)) return undefined;
+    if (!good) return condition === 'wiped' ? undefined : problems[0];
+    return engine.problems.all.find(({ key, path }) => key === slot.spec.key && path === file.spec.path);
+  }
+
   /** Keeps a secret that is stored encrypted out of every copy of the file. */
   conceal(plain: string, slot: Slot): void {
     this.backups.conceal(plain, slot);
@@ -147,14 +162,12 @@ export class Persistence {
   close(): void {
     this.engine.endBatch();
     this.stopExitTask?.();
+    this.stopExitTask = undefined;
+    this.ignoreSignals(false);
     this.follower?.stop();
     this.queue.stop();
     this.backups.stop();
-    try {
-      this.saveForGood();
-    } finally {
-      this.ignoreSignals();
-    }
+    this.saveForGood();
   }
 
   /** Refuses at once a value that could never be saved. */
@@ -253,7 +266,7 @@ export class Persistence {
     }
     if (!this.writes || !this.queue.pending.size) return;
     this.queue.request();
-    this.stopSignalTask ??= atSignal(() => this.saveAtExit());
+    this.hearSignals();
     // A change made by a later exit handler has no other chance.
     if (isExiting()) this.saveAtExit();
   }
@@ -263,7 +276,8 @@ export class Persistence {
     const { path } = file.spec;
     const message = failure && `Cannot save ${path}: ${reasonOf(failure.cause)}`;
     const reason = fileReasonOf(failure?.cause);
-    if (!this.queue.pending.size) this.ignoreSignals();
+    if (this.queue.pending.size) this.hearSignals();
+    else this.ignoreSignals(true);
     engine.problems.replace(this.queue, message ? [{ kind: 'save', message, ...(reason && { reason }), path }] : []);
     if (this.applied) {
       this.backUpSoon();
@@ -274,8 +288,12 @@ export class Persistence {
     return message ? new SettingsError('save-failed', message, undefined, { ...failure, reason }) : undefined;
   }
 
-  private ignoreSignals(): void {
-    this.stopSignalTask?.();
+  private hearSignals(): void {
+    if (this.stopExitTask) this.stopSignalTask ??= atSignal(() => this.saveAtExit());
+  }
+
+  private ignoreSignals(hasTurned: boolean): void {
+    this.stopSignalTask?.(hasTurned);
     this.stopSignalTask = undefined;
   }
 

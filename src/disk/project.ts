@@ -7,6 +7,7 @@ import { writeCompanion } from './system/atomic-write.js';
 import { digestOf } from './system/digest.js';
 import { quietly } from './system/errno.js';
 import { isLink, stat } from './system/io.js';
+import { withLock, type LockOptions, type Work } from './system/lock.js';
 import { makeFolder } from './system/ownership.js';
 import { homeFolder } from './system/paths.js';
 import { optionally, type Steps } from './system/steps.js';
@@ -28,10 +29,11 @@ export function* companionsOf(path: string, usersPath: string, writes: boolean):
 
 /**
  * A link that came with the project could lead a save to any file of the user's. The project's own part of the path is
- * the file, its folder, and any hidden folder above, such as `.config`. Links further up are the user's.
+ * any hidden name, such as `.config`, and the file with its folder. Links further up are the user's.
  */
 export function* requireNoLink(path: string): Steps {
-  const suspects = [path, dirname(path)];
+  const suspects =
+    basename(path).startsWith('.') && !basename(dirname(path)).startsWith('.') ? [path] : [path, dirname(path)];
   const home = quietly(homeFolder);
   for (let folder = dirname(dirname(path)); folder !== dirname(folder); folder = dirname(folder))
     if (basename(folder).startsWith('.') && dirname(folder) !== home) suspects.push(folder);
@@ -40,4 +42,16 @@ export function* requireNoLink(path: string): Steps {
     const message = `${suspect} is a link, and a project is never saved through one: give its real path, or only: 'all'`;
     throw new Trouble(message, { code: 'denied' });
   }
+}
+
+/** The companions have a lock of their own, so that only a save, which gives its `target`, puts anything in the project. */
+export function* withProjectLocks(companions: string, target: string | false, work: Work, options: LockOptions): Steps {
+  try {
+    yield* makeFolder(dirname(companions));
+  } catch (error) {
+    // The project can be saved even where the user's own folder is read-only.
+    if (!target) throw error;
+    return yield* withLock(target, work, options);
+  }
+  yield* withLock(companions, target ? () => withLock(target, work) : work, options);
 }

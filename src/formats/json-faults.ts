@@ -28,13 +28,13 @@ export function jsonCause(code: ParseErrorCode, text: string, offset: number, op
   const name = printParseErrorCode(code);
   const [before, found] = [text.slice(0, offset).trimEnd().at(-1), text[offset]];
   if (opener && (found === undefined || found === (opener === '{' ? ']' : '}'))) return `a ${opener} is never closed`;
+  if (found === '=') return 'a name needs a colon after it, not =';
   if (name === 'InvalidSymbol' && text[offset - 1] === '"')
     return 'a quote is missing before this, or one inside text needs a backslash';
   const isOutside = !opener && found !== '#' && (name === 'EndOfFileExpected' || name === 'InvalidSymbol');
   if (isOutside) return before === '}' ? CAUSES.EndOfFileExpected! : NO_OBJECT;
   if (found === "'") return 'JSON takes double quotes, not single ones';
   if (found === '#') return before === ':' ? CAUSES.InvalidSymbol! : 'a comment in JSON starts with //';
-  if (found === '=') return 'a name needs a colon after it, not =';
   if (found === ';') return 'entries need a comma between them, not a semicolon';
   if (found === ',' && opener && (before === ',' || before === opener)) return 'there is a comma too many';
   if (found === ':' && opener === '[') return 'a [ is never closed, or a name stands in a list';

@@ -5,7 +5,7 @@ import { STRING_OR_COMMENT } from './toml-strings.js';
 export const KEY_TWICE = 'this key is given twice';
 export const TABLE_TWICE = 'this table is given twice';
 const OPEN_QUOTE = 'a quote is never closed';
-const NO_VALUE = 'a value is missing after the =, or it is text that starts with # and needs quotes';
+export const NO_VALUE = 'a value is missing after the =, or it is text that starts with # and needs quotes';
 const neverClosed = (opener: string): string => `a ${opener} is never closed`;
 
 /** By the parser's message, for those that leave no doubt. Its errors have no codes. */
@@ -64,4 +64,12 @@ export function tomlCause(message: string, text: string, offset: number): string
     return /^\s*\[/.test(text.slice(lineStart(text, offset), offset)) ? TABLE_TWICE : KEY_TWICE;
   if (message.startsWith('Control') && /[\r\n]/.test(text.charAt(offset))) return OPEN_QUOTE;
   return CAUSES.find(([pattern]) => pattern.test(message))?.[1] ?? causeAround(message, text, offset);
+}
+
+/** Where the last `=` before an offset is, outside strings and comments. */
+export function lastSignBefore(text: string, offset: number): number {
+  return text
+    .slice(0, offset)
+    .replace(STRING_OR_COMMENT, (found) => ' '.repeat(found.length))
+    .lastIndexOf('=');
 }

@@ -2,7 +2,7 @@ import { ParseError, type AST } from 'toml-eslint-parser';
 import type { Json } from '../core/json.js';
 import { fault, requireDepth } from './format.js';
 import { objectOf, type Member } from './member.js';
-import { KEY_TWICE, TABLE_TWICE, tomlCause } from './toml-faults.js';
+import { KEY_TWICE, lastSignBefore, NO_VALUE, TABLE_TWICE, tomlCause } from './toml-faults.js';
 import { parseToml } from './toml-long-strings.js';
 import { pieceEnds } from './toml-pieces.js';
 
@@ -169,7 +169,11 @@ export function readToml(text: string): TomlMember {
   try {
     return readInPieces(text) ?? new Reader(text).read([text.length]);
   } catch (error) {
-    if (error instanceof ParseError) throw fault('syntax', tomlCause(error.message, text, error.index), error.index);
+    if (error instanceof ParseError) {
+      const cause = tomlCause(error.message, text, error.index);
+      // The parser misses a value only on a later line.
+      throw fault('syntax', cause, cause === NO_VALUE ? lastSignBefore(text, error.index) : error.index);
+    }
     if (error instanceof RangeError) requireDepth(Infinity, 0);
     throw error;
   }

@@ -273,7 +273,8 @@ export function readYaml(text: string): YamlRoot {
   const top = parseYaml(text);
   const start = top?.range[0] ?? 0;
   const read = top ? new Reader(text).read(top, 0, start) : { value: {}, members: [], end: endOfEmpty(text) };
-  if (!read.members) throw fault('syntax', 'the file must hold entries of the form "name: value"', start);
+  if (!read.members)
+    throw fault('syntax', 'the file must hold entries of the form "name: value", with a space after the colon', start);
   const flow = isMap(top) && top.flow === true;
   return { ...read, name: '', start, valueStart: start, afterColon: start, flow, textLength: text.length };
 }

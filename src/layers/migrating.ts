@@ -1,6 +1,7 @@
 // What the store's migrations make of a layer that was written for an older version of the app.
 import { messageOf } from '../core/errors.js';
-import { equal } from '../core/json.js';
+import { equal, partAt, type Json } from '../core/json.js';
+import { BOOLEAN_WORDS } from '../core/outside/convert.js';
 import { Reading } from '../core/outside/reading.js';
 import type { Fill } from '../core/outside/source.js';
 import { problemAt, type Place } from '../core/values/problems.js';
@@ -12,6 +13,7 @@ import { parseDocument, type Document } from '../formats/document.js';
 import { readEntries } from '../formats/entries.js';
 import type { Format } from '../formats/format.js';
 import { json } from '../formats/json.js';
+import type { Member } from '../formats/member.js';
 
 /** A layer's content as the migrations get it. */
 export interface Written {
@@ -21,14 +23,21 @@ export interface Written {
   readonly untyped?: boolean;
 }
 
-/** For a source that is no JSON, YAML or TOML. Text that is a number or a boolean as JSON writes them is given as one. */
+/** A member with the text that each of its scalars was made from. */
+function spelled(member: Member, source: Json | undefined): Member {
+  if (typeof source === 'string') return source === member.value ? member : { ...member, spelling: source };
+  const members = member.members?.map((each) => spelled(each, partAt(source, each.name)));
+  return { ...member, members, items: member.items?.map((each, at) => spelled(each, partAt(source, String(at)))) };
+}
+
+/** For a source that has only text. It is read as YAML would be: `2.0` and `off` are a number and a boolean, and keep their spelling. */
 export function writtenAs(values: object): Written {
   const typed = (_name: string, value: unknown): unknown => {
     if (typeof value !== 'string') return value;
-    if (value === 'true' || value === 'false') return value === 'true';
-    return String(Number(value)) === value && Number.isFinite(Number(value)) ? Number(value) : value;
+    return /^-?\d{1,15}(?:\.\d+)?$/.test(value) ? Number(value) : (BOOLEAN_WORDS.get(value.toLowerCase()) ?? value);
   };
-  return { format: json, document: parseDocument(json, JSON.stringify(values, typed)), untyped: true };
+  const { text, root } = parseDocument(json, JSON.stringify(values, typed));
+  return { format: json, document: { text, root: spelled(root, values as Json) }, untyped: true };
 }
 
 /** Makes `fill` give what the migrations change in place of what it was. All else keeps its line. */

@@ -59,13 +59,13 @@ export class Spec extends Checker {
   /** The same for a value that will be saved. */
   acceptChoice(given: unknown, previous?: Json): Json {
     const value = this.accept(given, previous);
-    if (this.transforms && !equal(value, given)) this.requireStable(value, previous);
+    this.requireStable(value, given, previous);
     return value;
   }
 
-  /** The rules run again on what is read back, and must then leave it as it is. */
-  requireStable(value: Json, previous?: Json): void {
-    if (equal(this.accept(value, previous), value)) return;
+  /** The rules run again on what is read back, and must then leave `value` as it is. They made it of `given`. */
+  requireStable(value: Json, given: unknown, previous?: Json): void {
+    if (!this.transforms || equal(value, given) || equal(this.accept(value, previous), value)) return;
     const step = 'make it leave its own result alone, or convert the value where the app reads it';
     const message = `${this.key} would change again at each start, since its schema or adapt rule transforms it: ${step}`;
     throw new InvalidValueError(this.key, message, { code: 'invalid' });

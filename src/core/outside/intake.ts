@@ -17,8 +17,13 @@ export function acceptEntry(entry: Omit<Entry, 'place'>, isUsers: boolean, previ
   const { slot, value, untyped, spelling } = entry;
   const { spec } = slot;
   if (spec.rules.readonly) throw new Trouble(`${spec.key} is read-only`, { code: 'readonly' });
-  if (!(spec.rules.secret && isUsers) || entry.isPlainSecret)
-    return salvage(spec, convert(spec, value, untyped, spelling), previous);
+  if (!(spec.rules.secret && isUsers) || entry.isPlainSecret) {
+    const given = convert(spec, value, untyped, spelling);
+    const accepted = salvage(spec, given, previous);
+    // An earlier release may have saved it transformed already.
+    if (isUsers && !spec.rules.merge) spec.requireStable(accepted.value, given, previous);
+    return accepted;
+  }
   if (isCiphertext(value)) return { value: { $secret: value.$secret }, cuts: new Map(), faults: [] };
   throw new Error(`${spec.key} is a secret, and is not read from this file as plain text`);
 }

@@ -10,7 +10,8 @@ import type { Catalog } from './catalog.js';
 import type { Problem } from './problems.js';
 
 /** Why the value at `key` can never be `wanted`, or undefined if it can. `false` if nothing is declared there. */
-function whyNever(catalog: Catalog, key: string, wanted: Json): string | undefined | false {
+function whyNever(catalog: Catalog, key: string, wanted: Json | undefined): string | undefined | false {
+  if (wanted === undefined) return undefined;
   if (catalog.isGroup(key)) return `${key} is a group, and not a setting`;
   let holder = key;
   while (holder && !catalog.slots.has(holder)) holder = parentKey(holder);
@@ -19,7 +20,9 @@ function whyNever(catalog: Catalog, key: string, wanted: Json): string | undefin
   const steps = key.split('.').slice(holder.split('.').length);
   if (!spec || !partAlong(spec.describedShape, steps)) return false;
   const shape = partAlong(spec.shape, steps) ?? {};
-  const misfits = [...(isList(wanted) ? wanted : []), wanted].map((value) => unmetShape(shape, value));
+  const misfits = [...(isList(wanted) ? wanted : []), wanted].map((value?: Json) =>
+    value === undefined ? undefined : unmetShape(shape, value),
+  );
   return misfits.every(Boolean)
     ? `${key} must be ${wantedBy(misfits[0]!)}, and so is never ${show(wanted)}`
     : undefined;

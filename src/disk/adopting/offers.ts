@@ -78,7 +78,7 @@ export function offersIn(engine: Engine, old: Reading, isWanted: (slot: Slot) =>
     const { spec, outcome } = slot;
     try {
       engine.guard?.(spec, candidate.value);
-      if (slot.node && !spec.rules.merge) spec.requireStable(candidate.value);
+      if (slot.node && !spec.rules.merge) spec.requireStable(candidate.value, undefined);
       if (spec.rules.merge) {
         const share = ownShare(spec, outcome.default!, candidate.value, isWhole);
         if (equal(share, emptyShare(spec))) values.delete(slot);

@@ -1,6 +1,6 @@
 // Somebody else's file, a project's, a layer's or a policy's, is migrated in memory. People write such files by hand,
 // for whichever version they have, so one with no `$version` need not be old.
-import { equal, isJsonObject, joinKey, partAt, setOwn, type Json, type JsonObject } from '../../core/json.js';
+import { equal, isJsonObject, isList, joinKey, partAt, setOwn, type Json, type JsonObject } from '../../core/json.js';
 import { pathsSpelled } from '../../core/outside/value-paths.js';
 import type { Catalog } from '../../core/values/catalog.js';
 import type { Slot } from '../../core/values/slot.js';
@@ -44,12 +44,29 @@ function joined(first: JsonObject, second: JsonObject): JsonObject {
   return all;
 }
 
-/** Without what the migrations add to any file, which would overrule or lock the user's own choice. */
+function altered(value: Json): Json {
+  if (isList(value)) return value.map(altered);
+  if (isJsonObject(value))
+    return Object.fromEntries(Object.entries(value).map(([name, part]) => [name, altered(part)]));
+  return typeof value === 'number' ? value + 1 : typeof value === 'string' ? `${value}x` : !value;
+}
+
+/**
+ * Without what the migrations add to any file, which would overrule or lock the user's own choice. That is what an empty
+ * file gets too, and so does this one with other values: `sendStats ?? false` does come of the file.
+ */
 function withoutAdditions(document: Document, given: JsonObject, catalog: Catalog): JsonObject {
-  const added = entriesIn(quietly(() => migratedData(document, {}, catalog)) ?? {}, catalog);
-  const had = entriesIn(given, catalog);
-  const comesOfFile: Test = (name, value) => had.has(name) || !equal(added.get(name), value);
-  return only(migratedData(document, given, catalog), catalog, comesOfFile);
+  const migrated = migratedData(document, given, catalog);
+  const resultOf = (data: Json): Map<string, Json> | undefined =>
+    quietly(() => entriesIn(migratedData(document, data as JsonObject, catalog), catalog));
+  const [had, ofEmpty] = [entriesIn(given, catalog), resultOf({})];
+  if (!ofEmpty?.size) return migrated;
+  const ofOther = resultOf(altered(given)) ?? ofEmpty;
+  return only(
+    migrated,
+    catalog,
+    (name, value) => had.has(name) || !equal(ofEmpty.get(name), value) || !equal(ofOther.get(name), value),
+  );
 }
 
 /** With no `$version`, only its undeclared keys go through the migrations, and it gets none. Throws if one fails. */
@@ -64,7 +81,11 @@ export function migrateShared(format: Format, document: Document, catalog: Catal
   if (!Object.keys(old).length) return document;
   const current = only(saved, catalog, (name, _value, isDeclared) => isDeclared || name === '$schema');
   const written = entriesIn(current, catalog);
-  const fresh = only(withoutAdditions(document, old, catalog), catalog, (name) => !written.has(name));
+  const ofOld = withoutAdditions(document, old, catalog);
+  const names = entriesIn(ofOld, catalog);
+  // A migration may make one value of an old key and a declared one, so the values come from a run on the whole file.
+  const whole = quietly(() => migratedData(document, saved, catalog)) ?? ofOld;
+  const fresh = only(whole, catalog, (name) => names.has(name) && !written.has(name));
   return withData(format, document, joined(current, fresh), catalog);
 }
 

@@ -15,7 +15,7 @@ import { stampOf, stat } from '../system/io.js';
 import { withLock, type LockOptions, type RequireLock } from '../system/lock.js';
 import { isCiphertext } from '../../core/outside/reading.js';
 import { convertedProblem } from '../migrating/windows-1252.js';
-import { requireNoLink } from '../project.js';
+import { requireNoLink, withProjectLocks } from '../project.js';
 import { needsMigrating, versionOf } from '../migrating/migrations.js';
 import { makeFolder } from '../system/ownership.js';
 import { SchemaFile } from './schema-file.js';
@@ -160,7 +160,8 @@ export class Writer {
       try {
         const isEager = options.isEager && attempt === 1;
         const afresh = (requireLock: RequireLock): Steps => this.afterLook(target, isIdle, work, requireLock);
-        return yield* this.withLocks(target, afresh, { ...options, isEager }, isSave);
+        if (!file.spec.isProject) return yield* withLock(target, afresh, { ...options, isEager });
+        return yield* withProjectLocks(file.spec.companions, isSave && target, afresh, { ...options, isEager });
       } catch (error) {
         const mayLackFolder = codeOf(error) === 'ENOENT';
         if (attempt === MOST_ATTEMPTS || !(mayLackFolder || error instanceof Overtaken)) throw error;
@@ -170,23 +171,6 @@ export class Writer {
       if (isIdle(state) || (state.condition === 'deleted' && !isSave)) return;
       yield* makeFolder(dirname(lockedFor(state, path)));
     }
-  }
-
-  /** A project's companions have a lock of their own, so that only a save puts anything in its folder. */
-  private *withLocks(
-    target: string,
-    work: (requireLock: RequireLock) => Steps,
-    options: LockOptions,
-    isSave: boolean,
-  ): Steps {
-    const { isProject, companions } = this.file.spec;
-    if (!isProject) return yield* withLock(target, work, options);
-    const making = makeFolder(dirname(companions));
-    // The project can be saved even where the user's own folder is read-only.
-    if (!isSave) yield* making;
-    else yield* optionally(making);
-    const inner: typeof work = (requireLock) => (isSave ? withLock(target, work) : work(requireLock));
-    yield* (yield* stat(dirname(companions))) ? withLock(companions, inner, options) : withLock(target, work, options);
   }
 
   private *keepChoices(state: FileState, wanted: Choices[]): Steps {

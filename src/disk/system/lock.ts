@@ -115,7 +115,7 @@ export class KeptLocked extends Trouble {}
 /** The ticket could not be put down. */
 class NoTicket extends Error {}
 
-type Work = (requireLock: RequireLock) => Steps;
+export type Work = (requireLock: RequireLock) => Steps;
 
 /** Puts down one ticket, and runs `work` once no other is there. If it gives way instead, it returns the other's name. */
 function* tryLock(target: string, work: Work, since: number, isEager: boolean): Steps<string | undefined> {
