@@ -130,4 +130,6 @@ it('two names in one dir do not share a file', async () => {
     join(dir, 'cache.json'),
     first.path,
   ]);
+  await first.close();
+  expect(start('renamed').path).toBe(first.path);
 });

@@ -93,7 +93,7 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
     if (base?.parent[FAMILY].lineage.some((each) => isSameFile(each.path, this.path))) {
       throw new SettingsError('declaration', `${name} needs a file of its own, and not ${this.path}`);
     }
-    if (path === undefined) requireOwnFile(this, this.path);
+    const namedFile = path === undefined ? requireOwnFile(name, this.path) : undefined;
     if (base) Object.assign(engine.user, { name: this.path, isOwn: true, only: base.only });
     warnUnlessHeard(engine.problems);
     const merge = mergeWithinRules.bind(undefined, engine);
@@ -134,7 +134,7 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
     this.inheritance?.watch();
     for (const layer of this.layers) layer.watch(watch);
     if (base) this[FAMILY].join(base.parent[FAMILY]);
-    register(this);
+    register(this, namedFile);
   }
 
   /**

@@ -1,5 +1,5 @@
 import { messageOf, SettingsError } from '../core/errors.js';
-import { isSameFile } from './system/links.js';
+import { identityOf } from './system/links.js';
 import { sharedByCopies } from './system/shared.js';
 import { isJest, watchVitestModules } from './system/test-runner.js';
 
@@ -30,20 +30,20 @@ export function requireFreeName(name: string): void {
   throw new SettingsError('declaration', `${name} is open already: use getConfig('${name}'), or close it first`);
 }
 
-/** The paths that follow from a name, which a store with no `path` has. */
-const namedPaths = new WeakMap<object, string>();
+/** The names of the open stores that have no `path`, by the file that their name leads to. */
+const byNamedFile = new Map<string, string>();
 
-/** `my-app` and `cache` both mean `settings.json`, and each would take the other's keys for its own. */
-export function requireOwnFile(store: Store, path: string): void {
-  for (const other of openStores.values() as Iterable<Store>) {
-    if (!namedPaths.has(other) || !isSameFile(namedPaths.get(other)!, path)) continue;
-    const step = `give it a path, or a name such as ${other.name.split('.')[0]}.${store.name.replace(/^.*[./]/, '')}`;
-    throw new SettingsError('declaration', `${store.name} would share ${path} with ${other.name}: ${step}`);
-  }
-  namedPaths.set(store, path);
+/** `my-app` and `cache` both mean `settings.json`, and each would take the other's keys for its own. Gives the file's identity. */
+export function requireOwnFile(name: string, path: string): string {
+  const file = identityOf(path);
+  const other = byNamedFile.get(file);
+  if (other === undefined) return file;
+  const step = `give it a path, or a name such as ${other.split('.')[0]}.${name.replace(/^.*[./]/, '')}`;
+  throw new SettingsError('declaration', `${name} would share ${path} with ${other}: ${step}`);
 }
 
-export function register(store: Store): void {
+export function register(store: Store, namedFile: string | undefined): void {
+  if (namedFile) byNamedFile.set(namedFile, store.name);
   openStores.set(store.name, store);
   // Jest resets prefdict along with the app.
   const wasReset = isJest ? (asking: unknown) => asking !== openStores : watchVitestModules();
@@ -51,6 +51,9 @@ export function register(store: Store): void {
 }
 
 export function unregister(store: Store): void {
-  if (openStores.get(store.name) === store) openStores.delete(store.name);
+  if (openStores.get(store.name) === store) {
+    openStores.delete(store.name);
+    for (const [file, name] of byNamedFile) if (name === store.name) byNamedFile.delete(file);
+  }
   if (testStores.get(store.name)?.store === store) testStores.delete(store.name);
 }

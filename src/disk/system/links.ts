@@ -26,9 +26,12 @@ export function* destinationOf(path: string, links = 0): Steps<Destination> {
   return { target: (yield* destinationOf(resolve(folder.target, link), links + 1)).target, dangling: 'file' };
 }
 
-/** Whether two paths lead to one file, or will once it exists. */
+/** The same for all paths that lead to one file, or will once it exists. */
+export function identityOf(path: string): string {
+  const { target } = runNow(destinationOf(path));
+  return process.platform === 'win32' || process.platform === 'darwin' ? target.toLowerCase() : target;
+}
+
 export function isSameFile(first: string, second: string): boolean {
-  const [a, b] = [runNow(destinationOf(first)).target, runNow(destinationOf(second)).target];
-  const ignoresCase = process.platform === 'win32' || process.platform === 'darwin';
-  return ignoresCase ? a.toLowerCase() === b.toLowerCase() : a === b;
+  return identityOf(first) === identityOf(second);
 }
