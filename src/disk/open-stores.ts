@@ -1,5 +1,5 @@
 import { messageOf, SettingsError } from '../core/errors.js';
-import { identityOf } from './system/links.js';
+import { fileIdentityOf } from './system/links.js';
 import { sharedByCopies } from './system/shared.js';
 import { isJest, watchVitestModules } from './system/test-runner.js';
 
@@ -35,7 +35,7 @@ const byNamedFile = new Map<string, string>();
 
 /** `my-app` and `cache` both mean `settings.json`, and each would take the other's keys for its own. Gives the file's identity. */
 export function requireOwnFile(name: string, path: string): string {
-  const file = identityOf(path);
+  const file = fileIdentityOf(path);
   const other = byNamedFile.get(file);
   if (other === undefined) return file;
   const step = `give it a path, or a name such as ${other.split('.')[0]}.${name.replace(/^.*[./]/, '')}`;

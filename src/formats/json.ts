@@ -11,6 +11,9 @@ import type { Plan } from './plan.js';
 import { isShortStrictJson, visitStrictJson, type JsonVisitor } from './strict-json.js';
 import { indentBefore, insertion, lineBreakOf } from './text.js';
 
+/** White space and comments. */
+export const JSON_TRIVIA = /(?:\s+|\/\/.*|\/\*[^]*?\*\/)*/y;
+
 /** An object or a list that is still being read. */
 interface Open {
   readonly valueStart: number;
@@ -119,7 +122,7 @@ function styleOf(text: string, root: Member): BraceStyle {
   const unit = (first && indentBefore(text, first.start)) || '  ';
   const eol = lineBreakOf(text);
   return {
-    trivia: /(?:\s+|\/\/.*|\/\*[^]*?\*\/)*/y,
+    trivia: JSON_TRIVIA,
     unit,
     label: (name) => `${JSON.stringify(name)}: `,
     value(value, indent) {

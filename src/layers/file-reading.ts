@@ -14,7 +14,7 @@ import type { Line } from '../formats/lines/line.js';
 import type { Format, Parser } from '../formats/format.js';
 import { objectOf, type Member } from '../formats/member.js';
 import { formatNamed, formatOfPath } from '../formats/index.js';
-import { json } from '../formats/json.js';
+import { json, JSON_TRIVIA } from '../formats/json.js';
 import { dotenv } from '../formats/lines/dotenv.js';
 import { gitConfig, ini } from '../formats/lines/ini.js';
 import { isLinesRoot } from '../formats/lines/parser.js';
@@ -42,7 +42,7 @@ export function formatOfLayer(path: string): FileOptions['format'] {
 const GIT_FILE = /(?:gitconfig(?:[.-]\w+)?|\.gitmodules|[\\/.]git[\\/]config)$/i;
 
 /** Comments may come first. */
-const startsWithBrace = (text: string): boolean => text[endOfMatch(/(?:\s+|\/\/.*|\/\*[^]*?\*\/)*/y, text, 0)!] === '{';
+const startsWithBrace = (text: string): boolean => text[endOfMatch(JSON_TRIVIA, text, 0)!] === '{';
 
 const NO_FORMAT =
   "its name does not tell its format: give fileLayer one, such as { format: 'ini' } or { format: 'yaml' }";

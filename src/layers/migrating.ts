@@ -4,7 +4,7 @@ import { equal, partAt, type Json } from '../core/json.js';
 import { BOOLEAN_WORDS } from '../core/outside/convert.js';
 import { Reading } from '../core/outside/reading.js';
 import type { Fill } from '../core/outside/source.js';
-import { problemAt, type Place } from '../core/values/problems.js';
+import { problemAt, type Place, type Problem } from '../core/values/problems.js';
 import type { Slot } from '../core/values/slot.js';
 import { newerVersionIn } from '../disk/migrating/migrations.js';
 import { migrateShared } from '../disk/migrating/shared-files.js';
@@ -40,40 +40,49 @@ export function writtenAs(values: object): Written {
   return { format: json, document: { text, root: spelled(root, values as Json) }, untyped: true };
 }
 
+/** What the migrations make of a layer, where they change anything. */
+interface Migrated {
+  readonly reading: Reading;
+  readonly changed: ReadonlySet<Slot>;
+}
+
+/** A failure, or a version from the future, becomes a problem of the `original` reading. */
+function migratedFrom(written: () => Written, original: Reading, place: Place): Migrated | undefined {
+  const { catalog, problems } = original;
+  try {
+    const { format, document, untyped } = written();
+    const migrated = migrateShared(format, document, catalog);
+    problems.push(...newerVersionIn(document, catalog, place));
+    if (migrated === document) return undefined;
+    const [was, now] = [writtenIn(document, catalog), writtenIn(migrated, catalog)];
+    return {
+      reading: readEntries(new Reading(catalog), migrated, place.label, { source: place.label, untyped }),
+      changed: new Set([...was.keys(), ...now.keys()].filter((slot) => !equal(was.get(slot), now.get(slot)))),
+    };
+  } catch (error) {
+    problems.push(problemAt(place, 'migration', messageOf(error), { code: 'migration' }));
+    return undefined;
+  }
+}
+
 /** Makes `fill` give what the migrations change in place of what it was. All else keeps its line. */
 export function migrating(fill: Fill, written: () => Written, place: Place): Fill {
   return (reading, wanted) => {
     const { catalog } = reading;
     if (!catalog.migrations.length) return fill(reading, wanted);
-    const [before, after] = [new Reading(catalog), new Reading(catalog)];
-    let isChanged = (_slot: Slot | undefined): boolean => false;
-    let isUsed = (_name: string): boolean => false;
+    const before = new Reading(catalog);
     fill(before);
-    try {
-      const { format, document, untyped } = written();
-      const migrated = migrateShared(format, document, catalog);
-      before.problems.push(...newerVersionIn(document, catalog, place));
-      if (migrated !== document) {
-        readEntries(after, migrated, place.label, { source: place.label, untyped });
-        const [was, now] = [writtenIn(document, catalog), writtenIn(migrated, catalog)];
-        const left = new Set(after.unknown.map(({ name }) => name));
-        isChanged = (slot) => !!slot && !equal(was.get(slot), now.get(slot));
-        isUsed = (name) => !left.has(name);
-      }
-    } catch (error) {
-      before.problems.push(problemAt(place, 'migration', messageOf(error), { code: 'migration' }));
-    }
-    const isOfChanged = ({ key = '' }: { readonly key?: string }): boolean =>
-      catalog.slots.has(key)
-        ? isChanged(catalog.slots.get(key))
-        : catalog.isGroup(key) && catalog.slotsAt(key).some(isChanged);
-    for (const entry of before.entries) if (!isChanged(entry.slot)) reading.entries.push(entry);
-    for (const entry of after.entries.filter(({ slot }) => isChanged(slot))) {
+    const { reading: after = before, changed = new Set<Slot>() } = migratedFrom(written, before, place) ?? {};
+    const stillUnknown = new Set(after.unknown.map(({ name }) => name));
+    const isOfChanged = ({ key = '' }: Problem): boolean =>
+      (catalog.slots.has(key) || catalog.isGroup(key)) && catalog.slotsAt(key).some((slot) => changed.has(slot));
+    for (const entry of before.entries) if (!changed.has(entry.slot)) reading.entries.push(entry);
+    for (const entry of after.entries.filter(({ slot }) => changed.has(slot))) {
       const spelling =
         entry.untyped && /number|boolean/.test(typeof entry.value) ? JSON.stringify(entry.value) : entry.spelling;
       reading.entries.push({ ...entry, spelling, place: () => place });
     }
-    for (const unknown of before.unknown) if (!isUsed(unknown.name)) reading.unknown.push(unknown);
+    for (const unknown of before.unknown) if (stillUnknown.has(unknown.name)) reading.unknown.push(unknown);
     for (const problem of before.problems) if (!isOfChanged(problem)) reading.problems.push(problem);
     for (const problem of after.problems) if (isOfChanged(problem)) reading.problems.push(problem);
   };

@@ -29,7 +29,7 @@ function only(data: JsonObject, catalog: Catalog, passes: Test, group = ''): Jso
   return kept;
 }
 
-function entriesIn(data: JsonObject, catalog: Catalog): Map<string, Json> {
+function valuesByName(data: JsonObject, catalog: Catalog): Map<string, Json> {
   const entries = new Map<string, Json>();
   only(data, catalog, (name, value) => !!entries.set(name, value));
   return entries;
@@ -58,8 +58,8 @@ function altered(value: Json): Json {
 function withoutAdditions(document: Document, given: JsonObject, catalog: Catalog): JsonObject {
   const migrated = migratedData(document, given, catalog);
   const resultOf = (data: Json): Map<string, Json> | undefined =>
-    quietly(() => entriesIn(migratedData(document, data as JsonObject, catalog), catalog));
-  const [had, ofEmpty] = [entriesIn(given, catalog), resultOf({})];
+    quietly(() => valuesByName(migratedData(document, data as JsonObject, catalog), catalog));
+  const [had, ofEmpty] = [valuesByName(given, catalog), resultOf({})];
   if (!ofEmpty?.size) return migrated;
   const ofOther = resultOf(altered(given)) ?? ofEmpty;
   return only(
@@ -80,9 +80,9 @@ export function migrateShared(format: Format, document: Document, catalog: Catal
   const old = only(saved, catalog, (name, _value, isDeclared) => !isDeclared && name !== '$schema');
   if (!Object.keys(old).length) return document;
   const current = only(saved, catalog, (name, _value, isDeclared) => isDeclared || name === '$schema');
-  const written = entriesIn(current, catalog);
+  const written = valuesByName(current, catalog);
   const ofOld = withoutAdditions(document, old, catalog);
-  const names = entriesIn(ofOld, catalog);
+  const names = valuesByName(ofOld, catalog);
   // A migration may make one value of an old key and a declared one, so the values come from a run on the whole file.
   const whole = quietly(() => migratedData(document, saved, catalog)) ?? ofOld;
   const fresh = only(whole, catalog, (name) => names.has(name) && !written.has(name));
@@ -93,8 +93,8 @@ export function migrateShared(format: Format, document: Document, catalog: Catal
 export function settingsInDoubt(document: Document, catalog: Catalog): Slot[] {
   if (isVersioned(document) || !needsMigrating(document, catalog)) return [];
   const saved = savedData(document.root, catalog);
-  const migrated = entriesIn(migratedData(document, saved, catalog), catalog);
-  return [...entriesIn(saved, catalog)].flatMap(([key, value]) =>
+  const migrated = valuesByName(migratedData(document, saved, catalog), catalog);
+  return [...valuesByName(saved, catalog)].flatMap(([key, value]) =>
     equal(value, migrated.get(key)) ? [] : (catalog.slots.get(key) ?? []),
   );
 }

@@ -10,7 +10,7 @@ import { walkMembers } from '../../formats/entries.js';
 import { discardCompanion, writeCompanion } from '../system/atomic-write.js';
 import { backupPath, retiredPath } from '../state/companions.js';
 import { readContent } from '../state/content.js';
-import { Copies } from './copies.js';
+import { Copies, isBlank } from './copies.js';
 import { isBusy, quietly } from '../system/errno.js';
 import type { FileSpec, FileState, Good } from '../state/file-state.js';
 import { judge, writtenIn } from '../state/file-values.js';
@@ -72,7 +72,7 @@ export class Backups {
     const path = this.spec.companions;
     if (!seen.backupStamp || !(condition === 'deleted' || seen.backup?.document)) return;
     const { bytes, stats } = yield* readContent(backupPath(path), this.spec.format);
-    if (bytes?.some((byte) => byte > 0x20)) yield* optionally(this.copies.keep(retiredPath(path), bytes, stats));
+    if (bytes && !isBlank(bytes)) yield* optionally(this.copies.keep(retiredPath(path), bytes, stats));
     yield* discardCompanion(backupPath(path), '');
   }
 

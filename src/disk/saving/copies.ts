@@ -23,6 +23,9 @@ import { optionally, type Steps } from '../system/steps.js';
 /** Of each kind. */
 const KEPT_ASIDE = 5;
 
+/** Such text is not worth a copy. */
+export const isBlank = (bytes: Buffer): boolean => bytes.every((byte) => byte <= 0x20);
+
 function* keepIn(folder: string, name: string, bytes: Buffer): Steps<string> {
   yield* makeFolder(folder);
   yield* writeCompanion(join(folder, name), bytes);
@@ -65,7 +68,7 @@ export class Copies {
 
   /** Keeps text that a save is about to replace. Only the latest few copies stay. Returns where it is, unless it is blank. */
   *setAside(kind: AsideKind, bytes: Buffer, like: Ownership | undefined): Steps<string | undefined> {
-    if (bytes.every((byte) => byte <= 0x20)) return undefined;
+    if (isBlank(bytes)) return undefined;
     const kept = (yield* this.list()).filter((copy) => ASIDE.exec(copy)?.[1] === kind);
     for (const copy of kept) if ((yield* optionally(readFile(copy)))?.equals(bytes)) return copy;
     let time = Date.now();

@@ -27,11 +27,11 @@ export function* destinationOf(path: string, links = 0): Steps<Destination> {
 }
 
 /** The same for all paths that lead to one file, or will once it exists. */
-export function identityOf(path: string): string {
+export function fileIdentityOf(path: string): string {
   const { target } = runNow(destinationOf(path));
   return process.platform === 'win32' || process.platform === 'darwin' ? target.toLowerCase() : target;
 }
 
 export function isSameFile(first: string, second: string): boolean {
-  return identityOf(first) === identityOf(second);
+  return fileIdentityOf(first) === fileIdentityOf(second);
 }
