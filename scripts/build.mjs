@@ -17,7 +17,7 @@ const inlined = new Set();
 
 /** Node takes about half a millisecond to find and read each file, so what every app loads is kept to three. */
 const STARTUP_CHUNKS = [
-  { name: 'view', test: /core[\\/]\w+[\\/](view|patch|scope|inspection|description)\.ts/, priority: 3 },
+  { name: 'view', test: /core[\\/]\w+[\\/](view|writes|scope|inspection|description)\.ts/, priority: 3 },
   { name: 'core', test: /core[\\/]index\.ts/, priority: 2 },
   { name: 'disk', test: /disk[\\/]config-dict\.ts/, priority: 1 },
 ];
@@ -53,7 +53,7 @@ const IN_COMMONJS = {
 /** The ES builds of these two are the ones that survive every bundler. */
 const IN_MODULES = {
   'on-demand:chokidar': "export default () => import('chokidar');",
-  'on-demand:immer': "import { Immer, isDraft } from 'immer'; export default () => ({ Immer, isDraft });",
+  'on-demand:immer': "import { createDraft, current, isDraft, original } from 'immer'; export default () => ({ createDraft, current, isDraft, original });",
 };
 
 /**

@@ -394,7 +394,7 @@ describe('two stores that edit different items', () => {
   it.each([
     [
       "of a combined list, which were the default's",
-      listOf({ name: '', level: 1 }, { merge: true, default: [{ name: 'a' }, { name: 'b' }] }),
+      listOf({ name: '', level: 1 }, { merge: true, key: 'name', default: [{ name: 'a' }, { name: 'b' }] }),
       [
         ['k.0.level', 2],
         ['k.1.level', 5],
@@ -447,7 +447,7 @@ describe("another version's field", () => {
     const config = opening(fileOf({ plugins: { a: { url: 'mine', later: 7 } } }), { defaults, below });
     config.reset('plugins.a');
     await config.close();
-    expect(savedIn(config.path)).toEqual({});
+    expect(savedIn(config.path)).toEqual({ plugins: { a: { later: 7 } } });
   });
 
   it('stays with its item in a list that adapt adds to', async () => {
@@ -478,7 +478,9 @@ it.each([
 ])(
   "keeps an edit to a combined list while another store goes back to the default's item (%i first)",
   async (...order) => {
-    const defaults = { k: listOf({ name: '', level: 0 }, { merge: true, default: [{ name: 'a' }, { name: 'b' }] }) };
+    const defaults = {
+      k: listOf({ name: '', level: 0 }, { merge: true, key: 'name', default: [{ name: 'a' }, { name: 'b' }] }),
+    };
     const path = await savedBefore(temporaryFile(), { 'k.0.level': 1 }, { defaults });
     const stores = [opening(path, { defaults }), opening(path, { defaults })];
     stores[0].set('k.0.level', 0);

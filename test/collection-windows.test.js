@@ -90,14 +90,17 @@ it('a window sets and unsets an optional value', async () => {
   expect(replica.get('proxy')).toBe('from main');
 });
 
-it('the later window wins where the merged value breaks a rule', async () => {
+it('the later window is refused where the two changes together break a rule', async () => {
   const defaults = { pair: listOf('', { default: ['a'], validate: (list) => list.length <= 2 }) };
   const { dict, replica, drain } = await connect(defaults);
   const write = replica.set('pair.1', 'window');
   dict.set('pair.1', 'main');
   drain();
-  await write;
-  expect(dict.get('pair')).toEqual(['a', 'window']);
+  await expect(write).rejects.toThrow('pair cannot be');
+  expect([dict.get('pair'), replica.get('pair')]).toEqual([
+    ['a', 'main'],
+    ['a', 'main'],
+  ]);
 });
 
 it('a window takes back an item that main has adapted meanwhile', async () => {

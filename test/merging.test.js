@@ -14,7 +14,7 @@ const seeded = (runs) => ({
 const zodItem = z.object({ id: z.string(), n: z.number().default(0) });
 const DECLARATIONS = [
   { list: listOf({ id: '', n: 0 }), map: mapOf({ id: '', n: 0 }) },
-  { list: listOf({ id: '', n: 0 }, { merge: true }), map: mapOf({ id: '', n: 0 }, { merge: true }) },
+  { list: listOf({ id: '', n: 0 }, { merge: true, key: 'id' }), map: mapOf({ id: '', n: 0 }, { merge: true }) },
   { list: setting([], { schema: z.array(zodItem) }), map: setting({}, { schema: z.record(z.string(), zodItem) }) },
   { list: [{ id: 'default', n: 0 }], map: setting({}) },
 ];

@@ -247,7 +247,7 @@ it('a Svelte subscriber may answer each copy with a refused value', () => {
   expect(run).toHaveBeenCalledTimes(2);
 });
 
-it('a window builds on its last unanswered write or else on main, whatever the delays', async () => {
+it('a window builds on main's value with its own unanswered changes, whatever the delays', async () => {
   const steps = fc.array(fc.constantFrom('recipe', 'binding', 'group', 'bad', 'reset', 'other', 'up', 'down', 'down'), {
     maxLength: 40,
     size: 'max',
@@ -258,7 +258,7 @@ it('a window builds on its last unanswered write or else on main, whatever the d
     const heard = [];
     replica.subscribe('form.tags', (value) => heard.push(...value));
     const unanswered = [];
-    const expected = () => unanswered.at(-1) ?? replica.get('form.tags');
+    const expected = () => unanswered.reduce((list, tag) => (tag ? [...list, tag] : []), replica.get('form.tags'));
     for (const [index, name] of names.entries()) {
       const tag = name === 'bad' ? '!' : String(index);
       if (name === 'up') up.step();
@@ -267,7 +267,7 @@ it('a window builds on its last unanswered write or else on main, whatever the d
         if (JSON.parse(down.queue[0] ?? '{}').id) unanswered.shift();
         down.step();
       } else {
-        unanswered.push(name === 'reset' ? [] : [...expected(), tag]);
+        unanswered.push(name === 'reset' ? undefined : tag);
         if (name === 'reset') replica.reset('form.tags');
         else if (name === 'binding') tags.change((list) => [...list, tag]);
         else if (name === 'group') form.change((values) => (values.tags.push(tag), values));

@@ -1,14 +1,16 @@
 import type { Commit, Engine } from '../core/values/engine.js';
 import { messageOf, requireSync, SettingsError, UnknownKeyError } from '../core/errors.js';
-import { equal, parentKey, type Json } from '../core/json.js';
+import { equal, frozenCopy, parentKey, type Json } from '../core/json.js';
 import type { Problem } from '../core/values/problems.js';
 import type { Slot } from '../core/values/slot.js';
 import { Briefing } from './briefing.js';
 import { Censor } from './censor.js';
-import { MergingWriter } from './merging-writer.js';
 import type { Request, Update, WireError } from './protocol.js';
 import { parseRequest } from './requests.js';
-import { changeBetween, encodeState, isSameState, type EncodedState } from './states.js';
+import { changeBetween, encodeState, type EncodedState } from './states.js';
+import type { TreeNode } from '../core/values/tree.js';
+import { WriteBuilder } from '../core/values/writes.js';
+import { decodeOp } from './wire.js';
 
 export type Access = 'write' | 'read' | 'none';
 
@@ -39,7 +41,7 @@ function wireError(error: unknown): WireError {
 }
 
 function firstKeyOf(request: Request | undefined): string | undefined {
-  if (request?.op === 'write') return request.set[0]?.[0] ?? request.reset[0];
+  if (request?.op === 'write') return (request.set[0] ?? request.edit?.[0])?.[0] ?? request.reset[0];
   return request?.op === 'secret' ? request.key : undefined;
 }
 
@@ -48,7 +50,6 @@ export class Connection {
   private readonly served: Served;
   private readonly engine: Engine;
   private readonly post: (text: string) => void;
-  private readonly writer: MergingWriter;
   private readonly grant: Grant;
   private readonly actions: Actions;
   /** Present when the grant is a function. */
@@ -67,7 +68,6 @@ export class Connection {
   constructor(served: Served, post: (text: string) => void, grant: Grant, actions: Actions = {}) {
     this.served = served;
     this.engine = served.engine;
-    this.writer = new MergingWriter(this.engine);
     this.post = post;
     this.grant = grant;
     this.actions = actions;
@@ -137,15 +137,28 @@ export class Connection {
     this.send({ id });
   }
 
-  private write(id: number, request: Extract<Request, { op: 'write' }>): void {
-    for (const [key] of request.set) {
+  private write(id: number, { set, edit = [], reset, onlyChanges }: Extract<Request, { op: 'write' }>): void {
+    const { engine } = this;
+    const nodeAt = (key: string): TreeNode => {
       this.requireWritable(key);
       // Throws for a secret, which must never be stored as it came.
-      this.engine.catalog.tree.find(key);
+      return engine.catalog.tree.find(key);
+    };
+    const builder = new WriteBuilder(engine.writeBase);
+    for (const [key, value] of set) builder.setWhole(nodeAt(key), value);
+    for (const [key, encoded] of edit) {
+      const { key: found } = nodeAt(key);
+      const ops = encoded.map(decodeOp);
+      // Refuses what JSON text can say and a setting cannot hold, such as a number too large or a value too deep.
+      for (const op of ops) if ('value' in op) frozenCopy([found, ...op.at.map(() => '*')].join('.'), op.value);
+      builder.edit(found, ops);
     }
-    for (const key of request.reset) this.requireWritable(key);
+    for (const key of reset) {
+      this.requireWritable(key);
+      builder.reset(key);
+    }
     this.answer = { id };
-    this.writer.write(request);
+    engine.write(builder.writes, onlyChanges, 'renderer');
     this.sendAnswer();
   }
 
@@ -170,7 +183,7 @@ export class Connection {
   private readonly committed = ({ affected, event, removed: gone }: Commit): void => {
     const removed = gone && this.forget(gone);
     const { states, descriptions } = this.changesIn(affected);
-    if (!states.length && !removed?.length) return;
+    if (!states.length && !descriptions.length && !removed?.length) return;
     const changes = { source: this.censor?.source(event.source) ?? event.source, states, descriptions, removed };
     if (!this.answer) return this.send(changes);
     // A subscriber in main has written too, and each event keeps its own message.
@@ -211,25 +224,24 @@ export class Connection {
       const briefing = Briefing.of(this.engine, slot);
       const state = this.restricted(briefing.state, access);
       const before = this.told.get(key);
-      const isDescribed = (!before || briefing.hasLiveChoices) && this.describe(briefing, descriptions);
-      if (!isDescribed && before && isSameState(before, state)) continue;
+      if (!before || briefing.hasLiveChoices) this.describe(briefing, descriptions);
+      const change = changeBetween(before, state);
       this.told.set(key, state);
-      states.push(changeBetween(before, state));
+      if (change) states.push(change);
     }
     return { states, descriptions };
   }
 
-  /** Adds the setting and its groups to `news`, as far as the replica has yet to hear of them. Returns whether it did. */
-  private describe(briefing: Briefing, news: string[]): boolean {
+  /** Adds the setting and its groups to `news`, as far as the replica has yet to hear of them. */
+  private describe(briefing: Briefing, news: string[]): void {
     const { description, text: whole } = briefing.description;
     const { key } = description;
     const own = this.censor?.description(description) ?? description;
     const text = own === description ? whole : JSON.stringify(own);
-    if (text === this.described.get(key)) return false;
+    if (text === this.described.get(key)) return;
     this.describeGroup(parentKey(key), news);
     this.described.set(key, text);
     news.push(text);
-    return true;
   }
 
   private describeGroup(key: string, news: string[]): void {

@@ -4,20 +4,22 @@ import type { Stack } from '../core/values/slot.js';
 import type { Json } from '../core/json.js';
 import type { Problem } from '../core/values/problems.js';
 import type { Reason } from '../core/reason.js';
+import type { Op } from '../core/changes/ops.js';
 
 // Every message is JSON text. It crosses contextBridge far faster than objects do, and its size is known before parsing.
 
 /** The most characters in one message from a replica. */
 export const MAX_REQUEST_LENGTH = 4_000_000;
 
-/**
- * A key and its value. A list or an object comes with what the writer saw, so that main can merge it. With `isExcerpt`,
- * both hold only the entries that differ.
- */
-export type WireWrite = readonly [key: string, value: unknown, seen?: unknown, isExcerpt?: boolean];
-
 export type Request =
-  | { op: 'write'; set: WireWrite[]; reset: string[]; onlyChanges: boolean }
+  /** `set` is for single values, and `edit` for lists and objects. */
+  | {
+      op: 'write';
+      set: [key: string, value: unknown][];
+      edit?: [key: string, ops: Op[]][];
+      reset: string[];
+      onlyChanges: boolean;
+    }
   | { op: 'secret'; key: string; value: string }
   /** Asks for a copy of the user's choices, before a write that replaces many. */
   | { op: 'keep' }
@@ -33,19 +35,23 @@ export interface KeyState extends Stack {
   readonly guarded?: true | undefined;
 }
 
-/** A new value in a list of one, a removal as an empty list, or the deltas of the parts that differ. */
-export type Delta = readonly Json[] | { readonly [step: string]: Delta };
-
 /**
  * A key's state, as the difference from what the replica was last told. Most keys hold only a default and perhaps the
  * user's choice, and go in brief: those values, with whichever flags are set.
  */
 export type StateChange =
-  | readonly [key: string, delta: Delta, values?: undefined]
   | readonly [
       key: string,
       flags: { [Flag in 'locked' | 'denied' | 'guarded']?: true | undefined },
       values: readonly Json[],
+      undefined?,
+    ]
+  /** Each value is operations on one that the replica has: by its place among the last state's values, and then this one's. */
+  | readonly [
+      key: string,
+      withoutValues: KeyState,
+      brief: undefined,
+      values: readonly (readonly [base: number, ops: readonly Op[]])[],
     ];
 
 export interface WireError {

@@ -2,33 +2,34 @@ import type { Description, GroupDescription } from '../core/declaring/descriptio
 import { InvalidValueError, SettingsError, UnknownKeyError } from '../core/errors.js';
 import { DRAFT, type Handle } from '../core/api/handle.js';
 import { inspectionOf, type Inspection } from '../core/api/inspection.js';
-import { equal, frozenCopy, isWithin, looseCopy, type Json } from '../core/json.js';
+import { equal, isCollection, isWithin, type Json } from '../core/json.js';
 import { CopyRun } from '../core/values/recipe-run.js';
-import { RESET, resetsFor, writesFor, type Writes } from '../core/values/patch.js';
 import type { Problem } from '../core/values/problems.js';
 import { Scope } from '../core/api/scope.js';
-import { isRevision, sharing } from '../core/revisions.js';
 import { valueBeneath, valueOf } from '../core/values/slot.js';
-import { listen, readNode, readTarget, Tree, type Target, type TreeNode } from '../core/values/tree.js';
+import { listen, readTarget, Tree, type Target, type TreeNode } from '../core/values/tree.js';
 import type * as T from '../core/declaring/types.js';
-import { KEEP_CHOICES, SettingsView, TREE } from '../core/api/view.js';
-import { frozen, packWrite } from './deltas.js';
-import { DOUBTFUL, outlookFor, SURE, valueAfter, type Outlook, type Written } from './outlook.js';
-import {
-  MAX_REQUEST_LENGTH,
-  type KeyState,
-  type Request,
-  type Update,
-  type WireError,
-  type WireWrite,
-} from './protocol.js';
+import { EDITOR, KEEP_CHOICES, SettingsView, TREE, type Editor } from '../core/api/view.js';
+import { MAX_REQUEST_LENGTH, type KeyState, type Request, type Update, type WireError } from './protocol.js';
 import { stateAfter } from './states.js';
+import { apply, type Op } from '../core/changes/ops.js';
+import { ALL, DRAFTS, NOBODY, visibilityOfValue, visibilityOfWrite, type Visibility } from './visibility.js';
+import { WriteBuilder, type WriteBase, type Writes } from '../core/values/writes.js';
+import { encodeOp } from './wire.js';
+import { withDefaults } from '../core/changes/defaults.js';
 
-interface Pending {
-  readonly writes: ReadonlyMap<string, Written>;
-  outlook: Outlook;
+/** A request that main has yet to answer. */
+interface Unanswered {
+  /** By key. */
+  readonly ops: ReadonlyMap<string, readonly Op[]>;
+  visibility: Visibility;
   readonly resolve: (result: Json | undefined) => void;
   readonly reject: (error: Error) => void;
+}
+
+function frozen<T>(value: T): T {
+  if (!Object.isFrozen(value)) Object.values(Object.freeze(value) as object).forEach(frozen);
+  return value;
 }
 
 /** Differs between a group, a setting and a secret. A key that turns from one into another is removed and added anew. */
@@ -60,7 +61,9 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
   declare private readonly post: (text: string) => void;
   private readonly descriptions = new Map<string, Description | GroupDescription>();
   private readonly states = new Map<string, KeyState>();
-  private readonly pending = new Map<number, Pending>();
+  private readonly pending = new Map<number, Unanswered>();
+  /** For each key that those change: main's value with the ones that everybody may see, and with the drafts too. */
+  private readonly foreseen = new Map<string, readonly [shown: Json | undefined, draft: Json | undefined]>();
   /** Those that are kept current: the one that `get` reads, and then the drafts once they are used. */
   private readonly trees: Tree[] = [];
   /** What the program has just read while writes were unanswered. A `set` that follows builds on that. */
@@ -110,13 +113,13 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
     const keys = key === undefined ? [] : ([key].flat() as string[]);
     const others = keys.filter((each) => !this.states.has(each));
     const paths = others.map((each) => this.drafts.locate(each)).filter(({ steps }) => steps.length);
-    const writes = resetsFor(paths, (each) => valueBeneath(this.states.get(each)!));
-    for (const each of keys) if (this.states.has(each)) writes.set(each, RESET);
+    const builder = new WriteBuilder(this.baseFor(DRAFTS)).resetParts(paths);
+    for (const each of keys) if (this.states.has(each)) builder.reset(each);
     for (const group of key === undefined ? [''] : others) {
-      for (const [each, { denied }] of this.states) if (!denied && isWithin(each, group)) writes.set(each, RESET);
+      for (const [each, { denied }] of this.states) if (!denied && isWithin(each, group)) builder.reset(each);
     }
     if (key === undefined) this[KEEP_CHOICES]();
-    await this.write(writes, false);
+    await this.write(builder.writes, false);
   }
 
   /** A renderer may set a secret, and can never read one. */
@@ -162,15 +165,15 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
       // Main needs a computed setting's value to hold it still.
       if ((this.descriptions.get(key) as Description).computed) return false;
       // Main may yet accept a doubtful write, which this value would then take back.
-      for (const { writes, outlook } of this.pending.values())
-        if (outlook === DOUBTFUL && writes.has(key)) return false;
+      for (const { ops, visibility } of this.pending.values()) if (visibility === NOBODY && ops.has(key)) return false;
       return equal(value, drafts.find(key).value);
     };
     return {
       get: () => readTarget(current()),
       set: async (value) => {
-        const writes = writesFor(drafts, drafts.locate(key), value);
-        for (const [each, part] of writes) if (target.node.children && isUntouched(each, part)) writes.delete(each);
+        const { writes } = new WriteBuilder(this.baseFor(DRAFTS)).set(drafts.locate(key), value);
+        for (const [each, write] of writes)
+          if (target.node.children && isUntouched(each, write.value)) writes.delete(each);
         await this.write(writes, true);
       },
       subscribe: (listener) => listen(current(), () => listener()),
@@ -182,18 +185,28 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
     const tree = this.drafts;
     const group = tree.group(at.key);
     if (typeof change !== 'function') return void (await this.assign(at.key, change, true));
-    const draft = looseCopy(readNode(group));
-    const run = new CopyRun(tree, group);
-    const writes = run.writes(draft, run.callOnCopy(change, draft));
+    const writes = new CopyRun(this.baseFor(DRAFTS), group).run(change);
     // Assigning a whole group is no attempt on those of its keys that this window may only read.
-    for (const [key, value] of writes) {
+    for (const [key, { value }] of writes) {
       if (this.states.get(key)!.denied && equal(value, tree.find(key).value)) writes.delete(key);
     }
     await this.write(writes, true);
   }
 
   /** @internal */
-  request(request: Request, writes: Pending['writes'] = new Map(), outlook: Outlook = SURE): Promise<Json | undefined> {
+  get [EDITOR](): Editor {
+    return {
+      base: this.baseFor(DRAFTS),
+      write: async (writes, onlyChanges) => void (await this.write(writes, onlyChanges)),
+    };
+  }
+
+  /** @internal */
+  request(
+    request: Request,
+    ops: Unanswered['ops'] = new Map(),
+    visibility: Visibility = ALL,
+  ): Promise<Json | undefined> {
     return new Promise((resolve, reject) => {
       const id = ++this.lastId;
       const text = JSON.stringify({ id, ...request });
@@ -205,7 +218,7 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
           { reason: { code: 'too-large' } },
         );
       }
-      this.pending.set(id, { writes, outlook, resolve, reject });
+      this.pending.set(id, { ops, visibility, resolve, reject });
       try {
         // Posted first, so that a write made by a listener reaches main after this one.
         this.post(text);
@@ -213,7 +226,14 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
         this.pending.delete(id);
         throw error;
       }
-      if (writes.size) this.show(writes.keys(), 'renderer');
+      // A port may answer at once.
+      if (visibility === NOBODY || !this.pending.has(id)) return;
+      for (const [key, own] of ops) {
+        if (!this[TREE].nodes.has(key)) continue;
+        const draft = this.foresee(key, this.valueFor(key, DRAFTS), own);
+        this.foreseen.set(key, [visibility === ALL ? draft : this.valueFor(key, ALL), draft]);
+      }
+      if (ops.size) this.show(ops.keys(), 'renderer');
     });
   }
 
@@ -222,7 +242,7 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
     const update = JSON.parse(text) as Update;
     const { seq, snapshot, id, error } = update;
     const isInOrder = snapshot || !seq || seq === this.seq + 1;
-    const keys = isInOrder ? this.apply(update) : [];
+    const keys = isInOrder ? this.take(update) : [];
     if (!isInOrder && this.seq) {
       this.seq = 0;
       this.request({ op: 'sync' }).catch(() => undefined);
@@ -235,7 +255,7 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
       else answered.resolve(update.result);
     }
     // Until the first snapshot there is no tree to keep current.
-    if (this.trees.length) this.show([...keys, ...(answered?.writes.keys() ?? [])], update.source ?? 'renderer');
+    if (this.trees.length) this.showAfresh([...keys, ...(answered?.ops.keys() ?? [])], update.source ?? 'renderer');
     else this.fill(this[TREE]);
     // Main answers in order, so the answers to earlier requests went missing with the gap.
     if (snapshot && id) this.abandon(id);
@@ -243,11 +263,11 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
 
   /** @internal Fails the requests before `id`, or all of them. */
   abandon(id = Infinity): void {
-    for (const [each, { writes, reject }] of this.pending) {
+    for (const [each, { ops, reject }] of this.pending) {
       if (each >= id) break;
       this.pending.delete(each);
       reject(new SettingsError('disconnected', 'Main did not answer', undefined, { reason: { code: 'disconnected' } }));
-      this.show(writes.keys(), 'rollback');
+      this.showAfresh(ops.keys(), 'rollback');
     }
   }
 
@@ -262,31 +282,50 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
     const targetIn = (tree: Tree): Target => (onlyChanges ? { node: tree.group(key), steps: [] } : tree.locate(key));
     const read = isRead && targetIn(this[TREE]);
     // A part that is given the value that was read would be no change to that, and so would not take back a draft.
-    const tree = read && !(read.steps.length && equal(readTarget(read), value)) ? this[TREE] : this.drafts;
-    return this.write(writesFor(tree, targetIn(tree), value), onlyChanges, tree);
+    const base = this.baseFor(read && !(read.steps.length && equal(readTarget(read), value)) ? ALL : DRAFTS);
+    return this.write(new WriteBuilder(base).set(targetIn(base.tree), value).writes, onlyChanges);
   }
 
-  /** `from` holds the values that the writer saw. */
-  private write(given: Writes, onlyChanges: boolean, from = this.drafts): Promise<unknown> {
+  private write(writes: Writes, onlyChanges: boolean): Promise<unknown> {
     this.justRead.clear();
-    const writes = new Map<string, Written>();
-    const set: WireWrite[] = [];
-    const reset: string[] = [];
+    const request: Request = { op: 'write', set: [], reset: [], onlyChanges };
     // A write is all or nothing, so it fares as its worst part does.
-    let outlook: Outlook = SURE;
-    for (const [key, each] of given) {
-      const seen = from.nodes.get(key)?.value;
-      const value = each === RESET || isRevision(seen, each) ? each : sharing(seen, frozenCopy(key, each));
-      writes.set(key, value);
-      if (value === RESET) reset.push(key);
-      else set.push(packWrite(key, value, seen));
-      const current = this.drafts.nodes.get(key)?.value;
-      outlook = Math.max(
-        outlook,
-        outlookFor(value, current, this.states.get(key)!, this.descriptions.get(key) as Description),
-      ) as Outlook;
+    let visibility: Visibility = ALL;
+    for (const [key, write] of writes) {
+      const { value, ops } = write;
+      if (value === undefined) request.reset.push(key);
+      else if (isCollection(value)) (request.edit ??= []).push([key, ops.map(encodeOp)]);
+      else request.set.push([key, value]);
+      const own = visibilityOfWrite(
+        write,
+        this.valueFor(key, DRAFTS),
+        this.states.get(key)!,
+        this.descriptions.get(key) as Description,
+      );
+      if (own > visibility) visibility = own;
     }
-    return this.request({ op: 'write', set, reset, onlyChanges }, writes, outlook);
+    return this.request(request, new Map(Array.from(writes, ([key, { ops }]) => [key, ops])), visibility);
+  }
+
+  private baseFor(audience: typeof ALL | typeof DRAFTS): WriteBase {
+    return {
+      tree: audience === ALL ? this[TREE] : this.drafts,
+      valueOf: (key) => this.valueFor(key, audience),
+      beneath: (key) => valueBeneath(this.states.get(key)!),
+      isPrivate: (key) => this.states.get(key)!.isPrivate === true,
+    };
+  }
+
+  private valueFor(key: string, audience: typeof ALL | typeof DRAFTS): Json | undefined {
+    const foreseen = this.foreseen.get(key);
+    return foreseen ? foreseen[audience] : valueOf(this.states.get(key)!);
+  }
+
+  /** What main should make of these operations. */
+  private foresee(key: string, start: Json | undefined, ops: readonly Op[]): Json | undefined {
+    const reset = ops.findLastIndex((op) => op.kind === 'remove' && !op.at.length);
+    const value = apply(reset < 0 ? start : valueBeneath(this.states.get(key)!), ops.slice(reset + 1));
+    return value && withDefaults(this.descriptions.get(key) as Description, value, start);
   }
 
   /** The values as this window's unanswered writes would leave them. They may break a rule, so `get` never reads them. */
@@ -294,22 +333,22 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
     return this.trees[1] ?? this.fill(new Tree());
   }
 
-  /** Nobody listens to a new tree and no write is unanswered, so it takes main's values without an event. */
+  /** Nobody listens to a new tree, so it takes its values without an event. */
   private fill(tree: Tree): Tree {
     for (const description of this.descriptions.values()) declare(tree, description);
-    for (const node of tree.settings) node.value = valueOf(this.states.get(node.key)!);
+    for (const node of tree.settings) node.value = this.valueFor(node.key, this.trees.length ? DRAFTS : ALL);
     this.trees.push(tree);
     return tree;
   }
 
   /** Returns the keys whose values may have changed. */
-  private apply({ seq = this.seq, id, snapshot, descriptions = [], states = [], removed, problems }: Update): string[] {
+  private take({ seq = this.seq, id, snapshot, descriptions = [], states = [], removed, problems }: Update): string[] {
     this.seq = seq;
     if (problems) this.problems = problems;
     // So that `describe` has the snapshot's order.
     if (snapshot) this.states.clear();
     // A snapshot that nobody asked for is of another store, whose rules these writes were not checked by.
-    if (snapshot && !id) for (const each of this.pending.values()) each.outlook = DOUBTFUL;
+    if (snapshot && !id) for (const each of this.pending.values()) each.visibility = NOBODY;
     const gone = new Set(snapshot ? this.descriptions.keys() : removed);
     for (const description of descriptions) {
       const known = this.descriptions.get(description.key);
@@ -318,6 +357,7 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
     for (const key of gone) {
       this.descriptions.delete(key);
       this.states.delete(key);
+      this.foreseen.delete(key);
       for (const tree of this.trees) tree.remove(key);
     }
     for (const description of descriptions) {
@@ -331,22 +371,37 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
     });
   }
 
-  /** Shows main's value for each key, or this window's latest write to it that main has yet to answer. */
+  /** Makes the unanswered operations again, on what main has told of these keys. */
+  private showAfresh(keys: Iterable<string>, source: string): void {
+    const settings = new Set([...keys].filter((key) => this[TREE].nodes.has(key)));
+    for (const key of settings) {
+      const confirmed = valueOf(this.states.get(key)!);
+      const ops: Op[] = [];
+      let sure = 0;
+      for (const each of this.pending.values()) {
+        const own = each.visibility === NOBODY ? undefined : each.ops.get(key);
+        for (const op of own ?? []) ops.push(op);
+        if (own && each.visibility === ALL) sure = ops.length;
+      }
+      this.foreseen.delete(key);
+      if (!ops.length) continue;
+      const draft = this.foresee(key, confirmed, ops);
+      const shown = sure === ops.length ? draft : this.foresee(key, confirmed, ops.slice(0, sure));
+      // Together with another writer's change, a good write may break a rule.
+      const fits =
+        shown === undefined || visibilityOfValue(this.descriptions.get(key) as Description, shown, confirmed) === ALL;
+      this.foreseen.set(key, [fits ? shown : confirmed, draft]);
+    }
+    this.show(settings, source);
+  }
+
   private show(keys: Iterable<string>, source: string): void {
     const tree = this[TREE];
     const drafts = this.trees[1];
     for (const key of keys) {
       if (!tree.nodes.has(key)) continue;
-      const state = this.states.get(key)!;
-      let value = valueOf(state);
-      let draft = value;
-      for (const { writes, outlook } of this.pending.values()) {
-        if (outlook === DOUBTFUL || !writes.has(key)) continue;
-        draft = valueAfter(writes.get(key)!, draft, state, this.descriptions.get(key) as Description);
-        if (outlook === SURE) value = draft;
-      }
-      tree.put(tree.find(key), value);
-      drafts?.put(drafts.find(key), draft);
+      tree.put(tree.find(key), this.valueFor(key, ALL));
+      drafts?.put(drafts.find(key), this.valueFor(key, DRAFTS));
     }
     // Both are current before any listener runs, since it may read one and write on the other.
     tree.commit(source);

@@ -1,5 +1,6 @@
 import { validate, type Schema } from '@cfworker/json-schema';
 import { MAX_REQUEST_LENGTH, type Request } from './protocol.js';
+import type { Op } from '../core/changes/ops.js';
 
 const text: Schema = { type: 'string' };
 const flag: Schema = { type: 'boolean' };
@@ -9,11 +10,25 @@ const fields = (required: Record<string, Schema>, optional?: Record<string, Sche
   properties: { ...required, ...optional },
 });
 
-const WRITE: Schema = { type: 'array', prefixItems: [text, true, true, flag], minItems: 2, maxItems: 4 };
+const byKey = (value: Schema | true): Schema =>
+  listOf({ type: 'array', prefixItems: [text, value], minItems: 2, maxItems: 2 });
+
+const neighbour: Schema = { type: ['integer', 'null'] };
+const kind = (name: Op['kind'], required: Record<string, Schema> = {}, optional?: Record<string, Schema>): Schema =>
+  fields({ kind: { const: name }, at: listOf({ type: ['string', 'integer'] }), ...required }, optional);
+const OP: Schema = {
+  type: 'object',
+  anyOf: [
+    kind('set', { value: {} }, { only: { const: 'ifMissing' } }),
+    kind('insert', { value: {}, before: neighbour }, { after: neighbour }),
+    kind('remove'),
+    kind('move', { before: neighbour }),
+  ],
+};
 
 /** By `op`. */
 const REQUESTS = new Map<unknown, Schema>([
-  ['write', fields({ set: listOf(WRITE), reset: listOf(text), onlyChanges: flag })],
+  ['write', fields({ set: byKey(true), reset: listOf(text), onlyChanges: flag }, { edit: byKey(listOf(OP)) })],
   ['secret', fields({ key: text, value: text })],
   ['keep', {}],
   ['sync', {}],

@@ -1,7 +1,14 @@
-// A key's state crosses the bridge in brief where it can, and otherwise as a delta.
-import { equal, isCollection, type Json } from '../core/json.js';
-import { deltaBetween, frozen, withDelta } from './deltas.js';
+// A key's state crosses the bridge in brief where it can, and otherwise as operations on what the replica was last told.
+import { valueOf } from '../core/values/slot.js';
 import type { KeyState, StateChange } from './protocol.js';
+import type { Json } from '../core/json-types.js';
+import { equal, isCollection, isJsonObject, partAt } from '../core/json.js';
+import { isRevision, revisedNames } from '../core/revisions.js';
+import { diff } from '../core/changes/diff.js';
+import { decodeOp, encodeOp } from './wire.js';
+import { apply } from '../core/changes/ops.js';
+
+type Maybe = Json | undefined;
 
 export interface EncodedState {
   readonly key: string;
@@ -11,9 +18,10 @@ export interface EncodedState {
 }
 
 export function encodeState(key: string, state: KeyState): EncodedState {
-  const { layers, winner, locked, denied, guarded } = state;
+  const { layers, winner, locked, denied, guarded, merged, isPrivate } = state;
   const isBrief =
     winner === layers.length - 1 &&
+    !(merged ?? isPrivate) &&
     layers.every(
       ({ name, value, own }, index) =>
         name === (index ? 'user' : 'default') && own === undefined && value !== undefined && !isCollection(value),
@@ -27,18 +35,57 @@ export function encodeState(key: string, state: KeyState): EncodedState {
   return { key, state, brief: JSON.stringify(change) };
 }
 
-export function isSameState(before: EncodedState, after: EncodedState): boolean {
-  return after.brief ? after.brief === before.brief : equal(after.state, before.state);
+function valuesOf({ layers, merged }: KeyState): Maybe[] {
+  return [...layers.map(({ value }) => value), ...(merged ? [merged.value, merged.beneath] : [])];
 }
 
-/** A `StateChange` as JSON. */
-export function changeBetween(before: EncodedState | undefined, { key, state, brief }: EncodedState): string {
-  return brief ?? JSON.stringify([key, deltaBetween(before?.state as Json | undefined, state as unknown as Json)]);
+function withValues(state: KeyState, values: readonly Maybe[]): KeyState {
+  const { layers, merged } = state;
+  return {
+    ...state,
+    layers: layers.map((layer, index) => ({ ...layer, value: values[index] })),
+    ...(merged && { merged: { ...merged, value: values[layers.length], beneath: values[layers.length + 1] } }),
+  };
 }
 
-/** A brief state is left unfrozen until something else holds a part of it, since most are never looked at. */
-export function stateAfter(before: KeyState | undefined, [, delta, values]: StateChange): KeyState {
-  if (!values) return withDelta(frozen(before) as Json | undefined, delta) as unknown as KeyState;
-  const layers = values.map((value, index) => ({ name: index ? 'user' : 'default', value }));
-  return { layers, winner: values.length - 1, locked: false, ...(delta as Partial<KeyState>) };
+/** Operations add entries at the end, so a map whose order has changed must go whole. */
+function keepsOrder(before: Maybe, after: Maybe): boolean {
+  if (before === after || !isJsonObject(before) || !isJsonObject(after)) return true;
+  const names = (): string[] => Object.keys({ ...before, ...after }).filter((name) => Object.hasOwn(after, name));
+  if (!isRevision(before, after) && !equal(Object.keys(after), names())) return false;
+  return revisedNames(before, after).every((name) => keepsOrder(partAt(before, name), partAt(after, name)));
+}
+
+/** A `StateChange` as JSON, or undefined if there is none. */
+export function changeBetween(
+  before: EncodedState | undefined,
+  { key, state, brief }: EncodedState,
+): string | undefined {
+  if (brief) return brief === before?.brief ? undefined : brief;
+  const old = before?.state;
+  const known = old ? valuesOf(old) : [];
+  const isAlike = !!old && equal(withValues(old, []), withValues(state, []));
+  // A layer that is new holds mostly what the setting had until now.
+  const shown = old ? known.indexOf(valueOf(old)) : -1;
+  const values = valuesOf(state).map((value, index) => {
+    const same = known.indexOf(value);
+    const likely = same >= 0 ? same : isAlike ? index : shown;
+    const base = keepsOrder(known[likely], value) ? likely : -1;
+    const ops = diff(known[base], value, {});
+    known.push(value);
+    return { base, ops: ops.map(encodeOp), isNews: ops.length > 0 || (base !== index && known[index] !== value) };
+  });
+  if (isAlike && !values.some(({ isNews }) => isNews)) return undefined;
+  const change: StateChange = [key, withValues(state, []), undefined, values.map(({ base, ops }) => [base, ops])];
+  return JSON.stringify(change);
+}
+
+export function stateAfter(before: KeyState | undefined, [, head, brief, changes]: StateChange): KeyState {
+  if (brief) {
+    const layers = brief.map((value, index) => ({ name: index ? 'user' : 'default', value }));
+    return { layers, winner: brief.length - 1, locked: false, ...(head as Partial<KeyState>) };
+  }
+  const known = before ? valuesOf(before) : [];
+  for (const [base, ops] of changes) known.push(apply(known[base], ops.map(decodeOp)));
+  return withValues(head, known.slice(-changes.length));
 }

@@ -35,7 +35,7 @@ export function inspectAt(config: CheckedDict<AnyPrototype>, address: Address): 
     const entry = entryIn(share);
     if (!depth) return holding(name, entry);
     if (entry === undefined) return [];
-    return isRemoval(spec, share as Collection, entry)
+    return isRemoval(spec.describedShape, share as Collection, entry)
       ? { name, value: undefined, removed: true }
       : holding(name, entry);
   });

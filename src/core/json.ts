@@ -57,17 +57,41 @@ export function nameInGroup(key: string): string {
   return key.slice(key.lastIndexOf('.') + 1);
 }
 
+/** The groups that could hold a name, innermost first. No key has more than `MAX_DEPTH` parts, however long the name is. */
+export function groupsAround(name: string): string[] {
+  const parts = name.split('.', MAX_DEPTH + 1).slice(0, -1);
+  return parts.map((_, index) => parts.slice(0, parts.length - index).join('.'));
+}
+
 export function isWithin(key: string, group: string): boolean {
   return !group || key === group || key.startsWith(`${group}.`);
 }
 
-/** A deeply frozen copy. An `undefined` property is absent, and all else that JSON would lose or change is refused. */
-export function frozenCopy(key: string, value: unknown): Json {
-  return copyAt(key, key, value);
+/**
+ * Tells whether an item of a revised list is one of `list`'s very own. A change shifts the items after it alike, so
+ * counting from both ends finds them all, and only a list that is reordered needs an index.
+ */
+export function itemFinder(list: readonly Json[], revisedLength: number): (item: unknown, index: number) => boolean {
+  let misses = 0;
+  let all: ReadonlySet<unknown> | undefined;
+  return (item, index) =>
+    item !== undefined &&
+    (item === list[index] ||
+      item === list[index + list.length - revisedLength] ||
+      (++misses > 4 ? (all ??= new Set(list)).has(item) : list.includes(item as Json)));
+}
+
+/**
+ * A deeply frozen copy. An `undefined` property is absent, and all else that JSON would lose or change is refused.
+ * What it shares with `known`, which is such a copy, is not copied again.
+ */
+export function frozenCopy(key: string, value: unknown, known?: Json): Json {
+  return copyAt(key, key, value, known);
 }
 
 /** `parents` are the lists and objects that `item` is inside. */
-function copyAt(key: string, path: string, item: unknown, parents?: unknown[]): Json {
+function copyAt(key: string, path: string, item: unknown, known: Json | undefined, parents?: unknown[]): Json {
+  if (known !== undefined && item === known) return known;
   if (item === null || typeof item === 'string' || typeof item === 'boolean') return item;
   // Adding 0 turns -0 into 0, as a round trip through a file would.
   if (typeof item === 'number') return Number.isFinite(item) ? item + 0 : refuse(key, path, String(item));
@@ -79,10 +103,17 @@ function copyAt(key: string, path: string, item: unknown, parents?: unknown[]): 
   }
   let result: Json;
   if (Array.isArray(item)) {
-    result = Array.from(item, (child, index) => copyAt(key, `${path}[${index}]`, child, parents));
+    const isKnown = itemFinder(isList(known) ? known : [], item.length);
+    result = Array.from(item, (child: Json, index) =>
+      isCollection(child) && isKnown(child, index)
+        ? child
+        : copyAt(key, `${path}[${index}]`, child, undefined, parents),
+    );
   } else if (isPlainObject(item)) {
     const given = Object.entries(item).filter(([, part]) => part !== undefined);
-    result = Object.fromEntries(given.map(([name, part]) => [name, copyAt(key, `${path}.${name}`, part, parents)]));
+    result = Object.fromEntries(
+      given.map(([name, part]) => [name, copyAt(key, `${path}.${name}`, part, partAt(known, name), parents)]),
+    );
   } else {
     return refuse(key, path, `an instance of ${item.constructor?.name}`);
   }
@@ -91,10 +122,12 @@ function copyAt(key: string, path: string, item: unknown, parents?: unknown[]): 
 }
 
 /** A deep copy that can be changed. jsdom has no `structuredClone`, and Jest's makes objects of another realm. */
-export function looseCopy<T>(value: T): T {
-  if (Array.isArray(value)) return value.map(looseCopy) as T;
+export function looseCopy<T>(value: T, copied?: (copy: object, from: JsonObject) => void): T {
+  if (Array.isArray(value)) return value.map((item: unknown) => looseCopy(item, copied)) as T;
   if (!isPlainObject(value)) return value;
-  return Object.fromEntries(Object.entries(value).map(([name, part]) => [name, looseCopy(part)])) as T;
+  const copy = Object.fromEntries(Object.entries(value).map(([name, part]) => [name, looseCopy(part, copied)]));
+  copied?.(copy, value as JsonObject);
+  return copy as T;
 }
 
 function refuse(key: string, path: string, what: string): never {

@@ -1,5 +1,5 @@
 // Values are frozen, so a change makes a new object. These keep its cost to one copy, however many entries it has.
-import { equal, fingerprintOf, isJsonObject, isList, partAt, type Json, type JsonObject } from './json.js';
+import { equal, fingerprintOf, itemFinder, isJsonObject, isList, partAt, type Json, type JsonObject } from './json.js';
 
 interface Origin {
   /** Stands for the object, without keeping it alive. */
@@ -7,8 +7,6 @@ interface Origin {
   /** The token of the object that it was made from, and the entries that are not that one's. */
   readonly parent?: object;
   readonly names?: readonly string[];
-  /** The fields that nobody gave, and that hold their defaults. */
-  filledIn?: readonly string[] | undefined;
 }
 
 /** Branded, so that the compiler does not take every other object for no object. */
@@ -32,14 +30,7 @@ export function withEntries(object: JsonObject, entries: Iterable<readonly [stri
     if (value === undefined) delete revised[name];
     else revised[name] = value;
   }
-  const { token, filledIn } = originOf(object);
-  const names = changes.map(([name]) => name);
-  origins.set(revised, {
-    token: {},
-    parent: token,
-    names,
-    filledIn: filledIn?.filter((name) => !names.includes(name)),
-  });
+  origins.set(revised, { token: {}, parent: originOf(object).token, names: changes.map(([name]) => name) });
   return Object.freeze(Object.setPrototypeOf(revised, Object.prototype) as JsonObject);
 }
 
@@ -49,45 +40,45 @@ export function isRevision(before: Json | undefined, after: unknown): after is R
   return parent !== undefined && parent === origins.get(before as object)?.token;
 }
 
+/** The entries that are added, removed or another object, though that may be an equal one. */
+export function revisedNames(before: JsonObject, after: JsonObject): readonly string[] {
+  if (before === after) return [];
+  if (isRevision(before, after)) return origins.get(after)!.names!;
+  return [
+    ...Object.keys(after).filter((name) => partAt(before, name) !== after[name]),
+    ...Object.keys(before).filter((name) => !Object.hasOwn(after, name)),
+  ];
+}
+
 /** The entries that are added, removed or different. */
 export function changedNames(before: JsonObject, after: JsonObject): string[] {
-  if (before === after) return [];
-  const names = isRevision(before, after)
-    ? origins.get(after)!.names!
-    : [...Object.keys(after), ...Object.keys(before).filter((name) => !Object.hasOwn(after, name))];
-  return names.filter((name) => !equal(partAt(before, name), partAt(after, name)));
+  return revisedNames(before, after).filter((name) => !equal(partAt(before, name), partAt(after, name)));
 }
 
 /** `after`, with the very objects of `before` wherever the two are equal. */
 export function sharing<V extends Json | undefined>(before: Json | undefined, after: V): V {
   if (before === after || typeof after !== 'object') return after;
-  if (isList(before) && isList(after)) {
-    let moved: Map<string, Json> | undefined;
-    const items = after.map((item, index) => {
-      if (equal(before[index], item)) return before[index]!;
-      moved ??= new Map(before.map((each) => [fingerprintOf(each), each]));
-      return moved.get(fingerprintOf(item)) ?? sharing(before[index], item);
-    });
-    const isAll = (list: readonly Json[]): boolean =>
-      list.length === items.length && list.every((item, index) => item === items[index]);
-    return ([before, after].find(isAll) ?? Object.freeze(items)) as V;
-  }
+  if (isList(before) && isList(after)) return sharingItems(before, after) as V;
   if (!isJsonObject(before) || !isJsonObject(after)) return after;
   if (!changedNames(before, after).length) return before as V;
-  if (isRevision(before, after)) return after;
-  const shared = Object.entries<Json>(after).map(
-    ([name, part]) => [name, sharing(partAt(before, name), part)] as const,
+  const shared = revisedNames(before, after).map(
+    (name) => [name, sharing(partAt(before, name), partAt(after, name))] as const,
   );
-  const result = withEntries(after, shared);
-  return noteFilledIn(result, filledInOf(after)) as V;
+  return withEntries(after, shared) as V;
 }
 
-export function noteFilledIn(object: JsonObject, names: readonly string[]): JsonObject {
-  if (names.length) originOf(object).filledIn = [...new Set([...filledInOf(object), ...names])];
-  return object;
-}
-
-/** A file leaves these fields out, and a merge does not count them as changes. */
-export function filledInOf(object: JsonObject): readonly string[] {
-  return origins.get(object)?.filledIn ?? [];
+function sharingItems(before: readonly Json[], after: readonly Json[]): readonly Json[] {
+  const isKnown = itemFinder(before, after.length);
+  const strangers = [...after.keys()].filter((index) => !isKnown(after[index], index));
+  let moved: Map<string, Json> | undefined;
+  const items = [...after];
+  for (const index of strangers) {
+    const [old, item] = [before[index], after[index]!];
+    // One new item is an edit or an addition. It takes a copy of the list to make more.
+    if (strangers.length > 1 && !equal(old, item)) moved ??= new Map(before.map((each) => [fingerprintOf(each), each]));
+    items[index] = equal(old, item) ? old! : (moved?.get(fingerprintOf(item)) ?? sharing(old, item));
+  }
+  const isAll = (list: readonly Json[]): boolean =>
+    list.length === items.length && list.every((item, index) => item === items[index]);
+  return [before, after].find(isAll) ?? Object.freeze(items);
 }

@@ -1,19 +1,18 @@
 import { atSignal } from './system/signals.js';
 import type { Commit, Engine } from '../core/values/engine.js';
 import { InvalidValueError, messageOf, SettingsError } from '../core/errors.js';
-import { partAt, type Json, type JsonObject } from '../core/json.js';
+import type { Json } from '../core/json.js';
 import type { Problem } from '../core/values/problems.js';
 import { problemsIn, takeOnly, takeReading } from '../core/outside/intake.js';
 import type { Reading } from '../core/outside/reading.js';
-import { changedNames, isRevision } from '../core/revisions.js';
 import type { Slot } from '../core/values/slot.js';
 import type { Spec } from '../core/declaring/spec.js';
 import type { Adoption } from './adopting/adoption.js';
 import { BackupSchedule } from './saving/backup-schedule.js';
 import { MAX_FILE_BYTES } from './state/content.js';
-import { codeOf, quietly, fileReasonOf, reasonOf } from './system/errno.js';
+import { codeOf, fileReasonOf, quietly, reasonOf } from './system/errno.js';
 import { atExit, isExiting } from './system/exit.js';
-import { isOutdated, obstacleIn, sortedWaiting, type FileState } from './state/file-state.js';
+import { hasWaitingFile, isOutdated, obstacleIn, sortedWaiting, type FileState } from './state/file-state.js';
 import { Follower } from './state/follower.js';
 import { needsMigrating } from './migrating/migrations.js';
 import { SaveQueue, type Failure } from './saving/save-queue.js';
@@ -22,6 +21,7 @@ import { runNow, writeNow } from './system/steps.js';
 import { thisProcess } from './system/ticket-holder.js';
 import { readingOf, readingOfOnly } from './state/user-reading.js';
 import { Writer, type Wishes } from './saving/writer.js';
+import { choosing } from '../core/values/edits.js';
 
 /** Keeps the user's level of an engine and the settings file in step, in both directions. */
 export class Persistence {
@@ -50,16 +50,16 @@ export class Persistence {
     this.writes = writes;
     this.sift = sift;
     this.adoption = adoption;
-    this.writer = new Writer(file, engine, (state) => this.isClean(state) && !this.queue.pending.size);
+    this.writer = new Writer(file, engine, (state) => this.isClean(state) && !this.queue.unsaved.size);
     this.queue = new SaveQueue({
-      save: (changes, isAwaited) => this.writer.save(changes, this.wishes, isAwaited, adoption),
+      save: (batch, isAwaited) => this.writer.save(batch, this.wishes, isAwaited, adoption),
       afterSave: () => this.backups.afterSave(),
       ended: (failure) => this.saveEnded(failure),
     });
     this.backups = new BackupSchedule({
       writer: this.writer,
       copies: file.backups.copies,
-      isSaved: (slot) => !this.queue.pending.has(slot),
+      isSaved: (slot) => !this.queue.unsaved.has(slot),
       ended: () => this.catchUp(),
     });
     if (writes) thisProcess();
@@ -78,7 +78,7 @@ export class Persistence {
     }
     if (!file.state.revision) runNow(file.takeFirst(seen));
     // Left for later, the backup of a deleted file would outlive a run that is killed, and could then be restored.
-    const hasCompanions = !!(seen.backupStamp ?? seen.waiting.bytes);
+    const hasCompanions = !!seen.backupStamp || hasWaitingFile(file.state);
     if (this.writes && hasCompanions && file.state.condition === 'deleted') this.backups.now();
     engine.rereaders.add((only) => (only && file.state === this.applied ? this.readOnly(only) : this.read()));
     engine.commitListeners.add((commit) => this.committed(commit));
@@ -129,7 +129,7 @@ export class Persistence {
 
   /** Saves what is pending for settings that are about to be removed, since a save finds entries by their declarations. */
   release(slots: readonly Slot[]): void {
-    const { pending } = this.queue;
+    const { unsaved: pending } = this.queue;
     try {
       if (this.writes && slots.some((slot) => pending.has(slot))) this.flushSync();
     } catch (error) {
@@ -140,8 +140,7 @@ export class Persistence {
 
   /** The next save first keeps a copy of the choices as they are now. */
   keepChoices(): void {
-    if (this.writes)
-      this.wishes.copies.push(new Map(Array.from(this.queue.pending, ([slot, { value }]) => [slot, value])));
+    if (this.writes) this.wishes.copies.push(this.queue.unsaved.choices);
   }
 
   /** Why the file may hold a value for a setting though the store has none from it. */
@@ -173,10 +172,8 @@ export class Persistence {
   /** Refuses at once a value that could never be saved. */
   requireSavable({ key, rules }: Spec, value: Json | undefined): void {
     if (!value || (typeof value !== 'object' && typeof value !== 'string') || rules.transient || !this.writes) return;
-    const before = this.engine.catalog.slotAt(key).outcome.value;
-    // Of a large map, only the new entries are looked at. The save finds out if they are too much together.
-    const names = isRevision(before, value) && changedNames(before as JsonObject, value);
-    const text = JSON.stringify(names ? names.map((name) => [name, partAt(value, name)]) : value);
+    // Of a list or a map, only what is new is looked at. The save finds out if it is too much together.
+    const text = JSON.stringify(value);
     if (Buffer.byteLength(text) > MAX_FILE_BYTES) {
       throw new InvalidValueError(key, `${key} is larger than a settings file may be (16 MB)`, { code: 'too-large' });
     }
@@ -199,7 +196,7 @@ export class Persistence {
     if (this.writes && hasWork) this.queue.request();
     const reading = readingOf(state, file.spec);
     const hasOffers = !!this.adoption?.layUnder(reading);
-    this.owesReading = hasOffers || [...this.queue.pending.values()].some(({ steps }) => steps);
+    this.owesReading = hasOffers || [...this.queue.unsaved.values()].some(({ isWhole }) => !isWhole);
     this.sift(reading, this.isSpared);
     return takeReading(engine, engine.user, reading, this.isSpared);
   }
@@ -220,7 +217,7 @@ export class Persistence {
 
   /** A change that is not yet saved wins over the file, for that key only. */
   private readonly isSpared = (slot: Slot): boolean =>
-    slot.spec.rules.transient === true || this.queue.pending.has(slot);
+    slot.spec.rules.transient === true || this.queue.unsaved.has(slot);
 
   private hasWaitingToMerge(state: FileState): boolean {
     const { choices, standing } = sortedWaiting(state, this.file.spec);
@@ -249,22 +246,23 @@ export class Persistence {
     this.backups.soon(this.file.state.condition === 'deleted' ? 0 : undefined);
   }
 
-  private committed({ choices, seen }: Commit): void {
-    if (!choices) return;
+  private committed({ edits, restated = new Map() }: Commit): void {
+    if (!edits) return;
     // The list still holds the problems from before this commit.
     const among = this.engine.problems.all;
     if (this.refused?.among !== among) {
       const inFile = among.filter(({ path, kind }) => path === this.file.spec.path && kind !== 'unknown-key');
       this.refused = { among, keys: new Set(inFile.map(({ key }) => key)) };
     }
-    for (const [slot, value] of choices) {
+    // A store that does not save, or no longer does, has nothing to win over.
+    for (const [slot, edit] of this.stopExitTask && restated.size ? [...restated, ...edits] : edits) {
       const { key, rules } = slot.spec;
       if (rules.transient) continue;
       if (rules.secret) this.backups.secretChanged(slot);
-      const isOverRefused = this.refused.keys.has(key);
-      this.queue.add(slot, { value, seen: seen?.get(slot), update: choices, saw: this.applied, isOverRefused });
+      const origin = { update: edits, saw: this.applied, isOverRefused: this.refused.keys.has(key) };
+      this.queue.unsaved.add(slot, this.writes ? edit : choosing(edit.choice), origin);
     }
-    if (!this.writes || !this.queue.pending.size) return;
+    if (!this.writes || !this.queue.unsaved.size) return;
     this.queue.request();
     this.hearSignals();
     // A change made by a later exit handler has no other chance.
@@ -276,7 +274,7 @@ export class Persistence {
     const { path } = file.spec;
     const message = failure && `Cannot save ${path}: ${reasonOf(failure.cause)}`;
     const reason = fileReasonOf(failure?.cause);
-    if (this.queue.pending.size) this.hearSignals();
+    if (this.queue.unsaved.size) this.hearSignals();
     else this.ignoreSignals(true);
     engine.problems.replace(this.queue, message ? [{ kind: 'save', message, ...(reason && { reason }), path }] : []);
     if (this.applied) {
@@ -303,7 +301,7 @@ export class Persistence {
     } catch (error) {
       const isOutOfReach = this.file.state.problems.some(({ kind }) => kind === 'read');
       if (isOutOfReach || codeOf((error as Error).cause) === 'EBUSY') {
-        quietly(() => writeNow(this.writer.leaveBeside(this.queue.pending)));
+        quietly(() => writeNow(this.writer.leaveBeside(this.queue.unsaved.batch())));
       }
       throw error;
     } finally {

@@ -10,6 +10,7 @@ import { candidatesFor, requireUnlocked } from '../core/values/standing.js';
 import { mayQuote } from './quoting.js';
 import { takePlainSecrets } from './state/user-reading.js';
 import type { Reason } from '../core/reason.js';
+import { choosing } from '../core/values/edits.js';
 
 /** Turns a secret into text that is safe to store, and back. */
 export interface Cipher {
@@ -173,7 +174,10 @@ export class Secrets {
     const replaced = this.plainEntries.get(slot)?.value;
     this.isStoring = true;
     try {
-      this.engine.choose(new Map([[slot, encrypted === undefined ? undefined : { $secret: encrypted }]]), 'code');
+      this.engine.choose(
+        new Map([[slot, choosing(encrypted === undefined ? undefined : { $secret: encrypted })]]),
+        'code',
+      );
     } finally {
       this.isStoring = false;
     }
@@ -238,12 +242,12 @@ export class Secrets {
     return result;
   }
 
-  private committed({ affected, choices }: Commit): void {
+  private committed({ affected, edits }: Commit): void {
     if (!this.engine.catalog.tree.secrets.size) return;
     for (const slot of affected) {
       if (slot.node) continue;
-      if (choices?.has(slot)) this.plainEntries.delete(slot);
-      if (choices?.has(slot) && choices.get(slot) === undefined)
+      if (edits?.has(slot)) this.plainEntries.delete(slot);
+      if (edits?.has(slot) && edits.get(slot)!.choice === undefined)
         this.resets.set(slot, (this.resets.get(slot) ?? 0) + 1);
       if (!this.plainEntries.has(slot)) this.engine.problems.replace(slot.spec, []);
     }

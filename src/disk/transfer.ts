@@ -5,7 +5,7 @@ import type { Choices, Engine } from '../core/values/engine.js';
 import { isCollection, type Json } from '../core/json.js';
 import { Reading, type Entry } from '../core/outside/reading.js';
 import { salvage } from '../core/outside/salvage.js';
-import { valueWithShare } from '../core/values/standing.js';
+import { partsAbove, valueBelow } from '../core/values/standing.js';
 import { writeChoices } from '../formats/choices.js';
 import { formatNamed, formatOfPath } from '../formats/index.js';
 import { readEntries } from '../formats/entries.js';
@@ -18,6 +18,9 @@ import { messageOf, reasonIn, SettingsError } from '../core/errors.js';
 import { reasonOf } from '../core/declaring/parts.js';
 import type { Reason } from '../core/reason.js';
 import type { Problem } from '../core/values/problems.js';
+import type { Slot } from '../core/values/slot.js';
+import { layShare } from '../core/values/layering.js';
+import { WriteBuilder } from '../core/values/writes.js';
 
 function formatFor(path: string, file: SettingsFile): Format {
   return formatNamed(formatOfPath(path) ?? file.spec.format.name);
@@ -45,6 +48,12 @@ function readOtherFile(engine: Engine, file: SettingsFile, path: string): Readin
   return readEntries(new Reading(engine.catalog), migrated, path);
 }
 
+/** What a setting with `merge` would be if the user's level held `share`. */
+function valueWithShare(engine: Engine, slot: Slot, share: Json): Json {
+  const shares = [share, ...partsAbove(slot).map(({ held }) => held!)];
+  return shares.reduce<Json>((weaker, each) => layShare(slot.spec, weaker, each).result!, valueBelow(engine, slot)!);
+}
+
 /** Notes the fields that this version does not know in `ignored`. A bad item refuses the import, as a bad value does. */
 function importedValue(engine: Engine, { slot, value, spelling }: Entry, ignored: string[]): unknown {
   const { spec } = slot;
@@ -70,10 +79,12 @@ export function readImport(
   const settings = entries.filter(({ slot, value }) => slot.node && !meansUnset(slot.spec.shape, value));
   const ignored = [...unknown.map(({ name }) => name), ...secrets.map(({ slot }) => slot.spec.key)];
   const writes = new Map(settings.map((entry) => [entry.slot.spec.key, importedValue(engine, entry, ignored)]));
-  const choices = engine.prepare(writes, true);
-  engine.attempt(choices, false);
+  const builder = new WriteBuilder(engine.writeBase);
+  for (const [key, value] of writes) builder.setWhole(engine.catalog.tree.find(key), value);
+  const { edits } = engine.prepare(builder.writes, true);
+  engine.attempt(edits, false);
   return {
-    values: Object.fromEntries(Array.from(choices.keys(), ({ spec }) => [spec.key, writes.get(spec.key) as Json])),
+    values: Object.fromEntries(Array.from(edits.keys(), ({ spec }) => [spec.key, writes.get(spec.key) as Json])),
     ignored,
   };
 }

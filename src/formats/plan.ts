@@ -1,6 +1,6 @@
 import { equal, isJsonObject, isList, partAt, type Json, type JsonObject } from '../core/json.js';
-import { pairItems } from '../core/pairing.js';
 import { objectOf, type Member } from './member.js';
+import { pairItems } from '../core/changes/pairing.js';
 
 /** A new entry: a value, which may be written `like` a neighbour's, or a group of further entries. */
 export type Addition =
@@ -104,7 +104,7 @@ export class Plan {
   }
 
   private assignItems(list: Member, items: readonly Member[], values: readonly Json[]): void {
-    const sources = pairItems(list.value as readonly Json[], values);
+    const sources = pairItems(list.value as readonly Json[], values, {}, true);
     const mustStay = ({ start, end }: Member): boolean => this.staying.some((at) => start <= at && at < end);
     for (const [from, item] of this.staying.length ? items.entries() : []) {
       if (!mustStay(item) || sources.includes(from)) continue;

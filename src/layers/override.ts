@@ -2,11 +2,11 @@ import { types } from 'node:util';
 import { ENGINE, type CheckedDict } from '../core/api/checked-dict.js';
 import type { Engine } from '../core/values/engine.js';
 import { SettingsError } from '../core/errors.js';
-import { RESET, writesFor } from '../core/values/patch.js';
-import { emptyShare, shareFor } from '../core/values/combining.js';
 import type { Json } from '../core/json.js';
 import type { Level, Slot } from '../core/values/slot.js';
 import type { Patch } from '../core/declaring/types.js';
+import { shareOver } from '../core/values/shares.js';
+import { WriteBuilder } from '../core/values/writes.js';
 
 export interface Override {
   restore(): void;
@@ -15,22 +15,19 @@ export interface Override {
 
 /** With `merge`, a level holds only what sets its value apart from the one below. */
 function shareOnTop({ spec, outcome }: Slot, wanted: Json): Json {
-  if (!spec.rules.merge) return wanted;
-  const current = outcome.value!;
-  return shareFor(spec, wanted, { beneath: current, own: emptyShare(spec), above: [], current }, () => {
-    throw new Error('Nothing is above an override');
-  });
+  return spec.rules.merge ? shareOver(spec, outcome.value!, wanted) : wanted;
 }
 
 /** Checks the values as strictly as `set` does, and puts them on top of every layer. Returns the way to take them off. */
 function mount(engine: Engine, values: unknown): () => void {
   const { tree, slots } = engine.catalog;
   const level: Level = { name: 'override', locks: true, held: new Map() };
-  for (const [key, value] of writesFor(tree, { node: tree.root, steps: [] }, values)) {
+  for (const [key, { value }] of new WriteBuilder(engine.writeBase).set({ node: tree.root, steps: [] }, values)
+    .writes) {
     const slot = slots.get(key)!;
     if (slot.spec.rules.readonly)
       throw new SettingsError('readonly', `${key} is read-only`, key, { reason: { code: 'readonly' } });
-    if (value !== RESET) level.held.set(slot, { value: shareOnTop(slot, slot.spec.accept(value)), level });
+    if (value !== undefined) level.held.set(slot, { value: shareOnTop(slot, slot.spec.accept(value)), level });
   }
   engine.levels.push(level);
   for (const [candidate, { error }] of engine.resolve(level.held.keys()).refused) {

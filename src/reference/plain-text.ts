@@ -1,8 +1,7 @@
 import type { Catalog } from '../core/values/catalog.js';
-import { typesOf, type Description } from '../core/declaring/description.js';
+import { meansUnset, typesOf, type Description } from '../core/declaring/description.js';
 import { commentLines, oneLine } from '../core/declaring/facts.js';
 import type { Spec } from '../core/declaring/spec.js';
-import { meansUnset } from '../core/declaring/description.js';
 import { emptyShare } from '../core/values/combining.js';
 import { flagFor, variableFor } from '../core/outside/outside-names.js';
 import type { Format } from '../formats/format.js';

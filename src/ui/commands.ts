@@ -1,10 +1,9 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { meansUnset, type Description } from '../core/declaring/description.js';
 import { equal, isCollection, isList, type Json } from '../core/json.js';
-import { RESET, writesFor } from '../core/values/patch.js';
 import { isOwn } from '../core/values/slot.js';
 import { exported, withPasswords } from '../core/values/exporting.js';
-import { KEEP_CHOICES, TREE } from '../core/api/view.js';
+import { EDITOR, KEEP_CHOICES, TREE } from '../core/api/view.js';
 import { exportInPage, importInPage } from './actions.js';
 import { labelOf } from './controls/choice.js';
 import type { Ask } from './dialog.js';
@@ -15,6 +14,7 @@ import { valueWithShare } from './shares.js';
 import type { LooseStore } from './store.js';
 import { fill } from './strings.js';
 import { translated } from './translation.js';
+import { WriteBuilder } from '../core/values/writes.js';
 
 type Change = readonly [key: string, value: Json | undefined];
 
@@ -116,9 +116,12 @@ export async function importSettings(host: Host, ask: Ask): Promise<boolean> {
   const { store, strings, actions } = host;
   const imported = await (actions.importSettings ?? importInPage)();
   if (!imported) return false;
-  const writes = writesFor(store[TREE], { node: store[TREE].root, steps: [] }, imported.values);
-  const values = Array.from(writes, ([key, value]): Change => {
-    if (value === RESET) return [key, undefined];
+  const writes = new WriteBuilder(store[EDITOR].base).set(
+    { node: store[TREE].root, steps: [] },
+    imported.values,
+  ).writes;
+  const values = Array.from(writes, ([key, { value }]): Change => {
+    if (value === undefined) return [key, undefined];
     // The host's action gives whole values, and the page only the file as it is.
     const meant = actions.importSettings ? (value as Json) : valueMeant(store, key, value as Json);
     return [key, meant && withPasswords(store.describe(key) as Description, meant, store.get(key))];

@@ -1,8 +1,9 @@
 import { equal, isCollection, isWithin, type Json } from '../core/json.js';
-import { merge } from '../core/merging.js';
 import { isOwn } from '../core/values/slot.js';
 import { TREE } from '../core/api/view.js';
 import type { LooseStore } from './store.js';
+import { apply } from '../core/changes/ops.js';
+import { diff } from '../core/changes/diff.js';
 
 /** A setting as the store has confirmed it. */
 interface Standing {
@@ -131,7 +132,7 @@ export class History {
       for (const key of keys) {
         const [was, wanted, now] = [entry[from].get(key)?.value, entry[to].get(key)!, current.get(key)!.value];
         // What others have since done to a list or a map stays.
-        const value = isCollection(wanted.value) ? merge(was, wanted.value, now) : wanted.value;
+        const value = isCollection(wanted.value) ? apply(now, diff(was, wanted.value, {})) : wanted.value;
         const names = key.split('.');
         const name = names.pop()!;
         const group = names.reduce((parent, step) => parent[step] as typeof draft, draft);

@@ -2,8 +2,9 @@
 import type { Inspection } from '../core/api/inspection.js';
 import type { Description } from '../core/declaring/description.js';
 import type { Json } from '../core/json.js';
-import { combined } from '../core/values/combining.js';
+import { combine } from '../core/values/combining.js';
 import { isOwn } from '../core/values/slot.js';
+import { withDefaults } from '../core/changes/defaults.js';
 
 /** What the setting would be if the user's share were this one, or with undefined if there were none. */
 export function valueWithShare(
@@ -15,5 +16,8 @@ export function valueWithShare(
   // Where the user has no share yet its place is not told. Last is the same, but for entries that the store will refuse.
   if (!layers.some(isOwn)) shares.push(share);
   const given = shares.filter((each) => each !== undefined);
-  return combined({ describedShape: description }, byDefault!, given);
+  return given.reduce<Json>(
+    (weaker, each) => withDefaults(description, combine(description, weaker, each)),
+    byDefault!,
+  );
 }

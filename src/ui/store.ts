@@ -4,12 +4,13 @@ import { equal, type Json } from '../core/json.js';
 import type { Problem } from '../core/values/problems.js';
 import { isOwn } from '../core/values/slot.js';
 import type { Tree } from '../core/values/tree.js';
-import { KEEP_CHOICES, TREE } from '../core/api/view.js';
+import { EDITOR, KEEP_CHOICES, TREE, type Editor } from '../core/api/view.js';
 import { valueWithShare } from './shares.js';
 
 /** A replica or a CheckedDict, with its keys seen as plain strings. */
 export interface LooseStore {
   readonly [TREE]: Tree;
+  readonly [EDITOR]: Editor;
   readonly problems: readonly Problem[];
   [KEEP_CHOICES](): void;
   has(key: string): boolean;

@@ -11,6 +11,6 @@ export const defaultsWith = ({ setting, listOf, mapOf }) => ({
   languages: listOf('', { default: ['en', 'de'], merge: true }),
   servers: listOf(
     { name: '', port: 443 },
-    { default: [{ name: 'public' }, { name: 'mirror' }, { name: 'archive' }], merge: true },
+    { default: [{ name: 'public' }, { name: 'mirror' }, { name: 'archive' }], merge: true, key: 'name' },
   ),
 });

@@ -1,35 +1,35 @@
-import type { Immer } from 'immer';
 import loadImmer from 'on-demand:immer';
 import type { Description, GroupDescription, TypeName } from '../declaring/description.js';
-import { Engine, type Choices } from '../values/engine.js';
+import { Engine } from '../values/engine.js';
 import { refusalOf, SettingsError } from '../errors.js';
 import { recheck } from '../outside/intake.js';
 import { inspectionOf, type Inspection } from './inspection.js';
 import { equal, type Json } from '../json.js';
 import { DraftRun } from '../values/recipe-run.js';
-import { resetsFor, writesFor, type Writes } from '../values/patch.js';
 import type { Problem } from '../values/problems.js';
 import { checkKey, readPrototype, type Prototype } from '../declaring/prototype.js';
 import { groupProxy } from './root-proxy.js';
 import { Scope } from './scope.js';
-import { isSetting } from '../declaring/setting.js';
-import type {
-  ChoiceRules,
-  OnlyUndefined,
-  OptionalRules,
-  PlainRules,
-  SchemaRules,
-  Secret,
-  SecretRules,
-  Setting,
-  Stated,
+import {
+  isSetting,
+  type ChoiceRules,
+  type OnlyUndefined,
+  type OptionalRules,
+  type PlainRules,
+  type SchemaRules,
+  type Secret,
+  type SecretRules,
+  type Setting,
+  type Stated,
 } from '../declaring/setting.js';
-import { valueBeneath, type Slot } from '../values/slot.js';
-import { choiceFor, stackOf } from '../values/standing.js';
+import type { Slot } from '../values/slot.js';
+import { stackOf } from '../values/standing.js';
 import { Spec } from '../declaring/spec.js';
-import { readNode, type TreeNode } from '../values/tree.js';
+import type { TreeNode } from '../values/tree.js';
 import type * as T from '../declaring/types.js';
-import { KEEP_CHOICES, SettingsView, TREE } from './view.js';
+import { EDITOR, KEEP_CHOICES, SettingsView, TREE, type Editor } from './view.js';
+import { WriteBuilder, type Writes } from '../values/writes.js';
+import { pinning } from '../values/edits.js';
 
 /** @internal */
 export const ENGINE: unique symbol = Symbol('engine');
@@ -38,8 +38,6 @@ export interface CheckedDictOptions<D> extends Prototype<D> {
   /** Refuse every write. */
   readonly readonly?: boolean;
 }
-
-let immer: Immer | undefined;
 
 /** Settings in memory. Every key is declared by a prototype, and every value is checked against its rules. */
 export class CheckedDict<D extends object = Record<never, never>> extends SettingsView<D> {
@@ -61,7 +59,7 @@ export class CheckedDict<D extends object = Record<never, never>> extends Settin
   /** Checks the value, stores a copy and notifies. The choice is kept even when it equals the default. */
   set<K extends T.Path<D>>(key: T.Known<D, K>, value: T.Input<D, K>): void;
   set(key: string, value: unknown): void {
-    this[ENGINE].choose(this.choicesFor(key, value), 'code');
+    this[ENGINE].write(this.writesFor(key, value), false, 'code');
   }
 
   /** Changes several settings, all or nothing, in one event. A value that a key would have anyway is not stored. */
@@ -77,14 +75,11 @@ export class CheckedDict<D extends object = Record<never, never>> extends Settin
     const { catalog } = engine;
     const isWhole = (each: string): boolean => !each || catalog.slots.has(each) || catalog.isGroup(each);
     const paths = (keys ?? []).filter((each) => !isWhole(each)).map((each) => catalog.tree.locate(each));
-    const choices = engine.prepare(
-      resetsFor(paths, (each) => valueBeneath(stackOf(engine, catalog.slotAt(each)))),
-      false,
-    );
+    const builder = new WriteBuilder(engine.writeBase).resetParts(paths);
     for (const each of (keys ?? ['']).filter(isWhole))
-      for (const slot of catalog.slotsAt(each)) choices.set(slot, undefined);
+      for (const { spec } of catalog.slotsAt(each)) builder.reset(spec.key);
     if (!keys) engine.keepChoices?.();
-    engine.choose(choices, 'code');
+    engine.write(builder.writes, false, 'code');
   }
 
   /** Property access with the same checks: `config.root.editor.fontSize = 16`. */
@@ -145,7 +140,7 @@ export class CheckedDict<D extends object = Record<never, never>> extends Settin
 
   /** The reason `set` would refuse the value, or undefined. */
   check(key: T.Path<D>, value: unknown): string | undefined {
-    return refusalOf(() => this[ENGINE].attempt(this.choicesFor(key, value), false));
+    return refusalOf(() => this[ENGINE].attempt(this[ENGINE].prepare(this.writesFor(key, value), false).edits, false));
   }
 
   /** Rules and docs as plain data: of every setting, of one, or of a group. */
@@ -182,7 +177,7 @@ export class CheckedDict<D extends object = Record<never, never>> extends Settin
     const chosen = catalog.slotsAt('').filter(({ node, outcome }) => node && outcome.winner);
     const choices = chosen.map(({ spec, outcome }) => {
       const slot = engine.catalog.slotAt(spec.key);
-      return [slot, choiceFor(engine, slot, outcome.value)] as const;
+      return [slot, pinning(engine, slot, outcome.value)] as const;
     });
     engine.choose(new Map(choices), 'code');
     const copy = new CheckedDict<D>(engine);
@@ -210,9 +205,15 @@ export class CheckedDict<D extends object = Record<never, never>> extends Settin
     const engine = this[ENGINE];
     const writes =
       typeof change === 'function'
-        ? this.runRecipe(group, change as (draft: unknown) => unknown)
-        : writesFor(this[TREE], { node: group, steps: [] }, change);
-    engine.choose(engine.prepare(writes, true), 'code');
+        ? new DraftRun(engine.writeBase, group).run(change, loadImmer())
+        : new WriteBuilder(engine.writeBase).set({ node: group, steps: [] }, change).writes;
+    engine.write(writes, true, 'code');
+  }
+
+  /** @internal */
+  get [EDITOR](): Editor {
+    const engine = this[ENGINE];
+    return { base: engine.writeBase, write: (writes, onlyChanges) => engine.write(writes, onlyChanges, 'code') };
   }
 
   /** @internal */
@@ -223,22 +224,8 @@ export class CheckedDict<D extends object = Record<never, never>> extends Settin
     throw new SettingsError('declaration', `Cannot remove ${key}: only what addKey declared can be removed`, key);
   }
 
-  private runRecipe(group: TreeNode, recipe: (draft: unknown) => unknown): Writes {
-    const { Immer, isDraft } = loadImmer();
-    // Freezing is left to the engine, which copies first: immer would freeze the caller's own objects.
-    immer ??= new Immer({ autoFreeze: false });
-    const run = new DraftRun(this[TREE], group);
-    let returned: unknown;
-    // The result is kept from immer, which would refuse `(draft) => (draft.size = 16)`.
-    const draft = immer.produce<unknown>(readNode(group), (each) => {
-      const result = run.callOnDraft(recipe, each);
-      if (!isDraft(result)) returned = result;
-    });
-    return run.writes(draft, returned);
-  }
-
-  private choicesFor(key: string, value: unknown): Choices {
-    return this[ENGINE].prepare(writesFor(this[TREE], this[TREE].locate(key), value), false);
+  private writesFor(key: string, value: unknown): Writes {
+    return new WriteBuilder(this[ENGINE].writeBase).set(this[TREE].locate(key), value).writes;
   }
 }
 

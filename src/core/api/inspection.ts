@@ -9,8 +9,10 @@ export interface Inspection<V = Json> {
   readonly source: string;
   /** The key is read-only, or a layer above the user's file holds it. */
   readonly locked: boolean;
-  /** With `merge`: the names or indexes of the entries that a layer above the user's file holds. */
+  /** Where layers combine: the names or indexes of the entries of which a layer above the user's file holds a part. */
   readonly lockedEntries?: readonly string[];
+  /** Those parts, each as the steps that lead to it. */
+  readonly lockedPaths?: readonly (readonly string[])[];
   /**
    * What each layer holds for the key, weakest first, starting with the default. In an overlay, `own` is true for its
    * file and false for its parent's.
@@ -21,5 +23,9 @@ export interface Inspection<V = Json> {
 export function inspectionOf(stack: Stack): Inspection<Json | undefined> {
   const { layers, winner, locked, merged } = stack;
   const [value, source] = [valueOf(stack), layers[winner]!.name];
-  return { value, default: layers[0]!.value, source, locked, ...(merged && { lockedEntries: merged.locked }), layers };
+  const parts = merged && {
+    lockedEntries: [...new Set(merged.locked.map(([step]) => step!))],
+    lockedPaths: merged.locked,
+  };
+  return { value, default: layers[0]!.value, source, locked, ...parts, layers };
 }

@@ -2,9 +2,21 @@ import { callListener, requireListener } from '../errors.js';
 import type { Json } from '../json.js';
 import { listen, readNode, readTarget, type NodeListener, type Tree } from '../values/tree.js';
 import type { ChangeEvent, Key, Known, Path, SettingKey, SubscribeOptions, Value, Values } from '../declaring/types.js';
+import type { WriteBase, Writes } from '../values/writes.js';
 
 /** @internal Asks for a copy of the user's choices, which the next change replaces. */
 export const KEEP_CHOICES: unique symbol = Symbol.for('prefdict.keepChoices');
+
+/** @internal */
+export const EDITOR: unique symbol = Symbol.for('prefdict.editor');
+
+/** @internal For a writer that makes its own operations, as the form does. */
+export interface Editor {
+  /** In a replica, its values have the writes that main has yet to answer. */
+  readonly base: WriteBase;
+  /** A store throws its refusal, and a replica rejects with it. */
+  write(writes: Writes, onlyChanges: boolean): void | Promise<void>;
+}
 
 /** @internal */
 export const TREE: unique symbol = Symbol.for('prefdict.tree');

@@ -1,36 +1,27 @@
 import { ITEM } from './collections.js';
-import { misfitsIn, typeOf, unmetShape, type Part, type Shape } from './description.js';
+import { misfitsIn, typeOf, typesOf, unmetShape, type Part, type Shape } from './description.js';
 import { InvalidValueError, messageOf, requireSync, SettingsError } from '../errors.js';
 import {
   equal,
   frozenCopy,
   isCollection,
   isList,
-  looseCopy,
   isPlainObject,
+  looseCopy,
   partAt,
   show,
   type Json,
   type JsonObject,
 } from '../json.js';
-import {
-  BadParts,
-  blameItems,
-  checkParts,
-  noteDefaults,
-  reasonOf,
-  type Fault,
-  type Inside,
-  type PartChecker,
-} from './parts.js';
+import { BadParts, blameItems, checkParts, reasonOf, type Fault, type Inside, type PartChecker } from './parts.js';
 import { sharing } from '../revisions.js';
 import { checkDeclarable, checkPartRules, checkRules, DATA_RULES, declarationError, type AllRules } from './rules.js';
 import { holdsSetting, isSetting, type Preview, type Schema, type SchemaIssue } from './setting.js';
 import { shapesOf } from './shapes.js';
 import { runSchema } from './zod-schema.js';
 import { wantedBy } from './misfits.js';
-import { partAlong } from './paths.js';
-import type { Reason } from '../reason.js';
+import { partAlong, partOf } from './paths.js';
+import type { Reason, TypeName } from '../reason.js';
 import { reasonForIssue } from './schema-issues.js';
 
 const NESTED_SETTING =
@@ -49,7 +40,7 @@ export class Checker implements PartChecker {
   /** Present when an item prototype gives the parts their own rules. */
   readonly inside: Inside<Checker> | undefined;
   /** The default as it was declared. */
-  protected readonly given: Json | undefined;
+  readonly given: Json | undefined;
   /** A part's `validate` has been seen to read another key. */
   private readsOthers = false;
 
@@ -74,6 +65,7 @@ export class Checker implements PartChecker {
       this.likelyShape = shapes.likelyShape;
       this.describedShape = shapes.describedShape;
       this.jsonSchema = shapes.jsonSchema;
+      if (rules.key) requireKeyField(this.describedShape, rules.key);
     } catch (error) {
       throw declarationError(key, messageOf(error));
     }
@@ -234,8 +226,7 @@ export class Checker implements PartChecker {
   private checkAdapted(value: Json, previous: Json | undefined, at: string): Json {
     try {
       if (this.inside) value = checkParts(this.key, this.inside, value, previous, at);
-      if (this.rules.schema)
-        value = noteDefaults(this.shape, value, sharing(value, this.parse(value, this.rules.schema, at)));
+      if (this.rules.schema) value = sharing(value, this.parse(value, this.rules.schema, at));
       this.requireShape(this.currentShape(this.checkedShape), value, at);
     } catch (error) {
       throw error instanceof InvalidValueError ? error : this.refusal(value, messageOf(error), at);
@@ -271,8 +262,6 @@ export class Checker implements PartChecker {
     const run = (input: Json): Json => {
       const result = runSchema(schema, input);
       if (!result.issues) return frozenCopy(this.key, result.value);
-      const amongDefaults = this.rules.merge && parsedAmong(this.given, schema, input);
-      if (amongDefaults) return frozenCopy(this.key, amongDefaults);
       const issues = Array.from(result.issues, (issue) => this.faultFor(issue, input));
       const inParts = issues.filter(({ steps }) => steps.length);
       // One layer's share need not pass as a whole. `verdictOn` sees the combination.
@@ -300,24 +289,24 @@ export class Checker implements PartChecker {
     const unmet = unmetShape(shape, value);
     if (!unmet) return;
     const reason = this.tellable(unmet);
-    const message = `${at} must be ${wantedBy(reason)}${this.rules.secret ? '' : `, not ${show(value)}`}`;
     const faults = (isList(value) ? misfitsIn(shape, value) : []).map(({ steps, ...misfit }) => {
-      const item = show(partAt(value, steps[0]!)!);
+      const item = show(steps.reduce<Json | undefined>(partAt, value) ?? null);
       const fault = misfit.code === 'repeated' ? `repeats ${item}` : `must be ${wantedBy(misfit)}, not ${item}`;
-      return { steps, message: `${at}.${steps[0]} ${fault}`, reason: misfit };
+      return { steps, message: `${[at, ...steps].join('.')} ${fault}`, reason: misfit };
     });
+    const wanted = `${at} must be ${wantedBy(reason)}${this.rules.secret ? '' : `, not ${show(value)}`}`;
+    const message = shape.itemKey && reason.code === 'repeated' ? faults[0]!.message : wanted;
     throw faults.length
       ? new BadParts(this.key, faults, message, reason)
       : new InvalidValueError(this.key, message, reason);
   }
 }
 
-/** A share of a map as a schema gives it back beside the default's entries, which it may be unable to do without. */
-function parsedAmong(byDefault: Json | undefined, schema: Schema, share: Json): unknown {
-  if (!isPlainObject(byDefault) || !isPlainObject(share)) return undefined;
-  const result = runSchema(schema, { ...byDefault, ...share });
-  if (result.issues || !isPlainObject(result.value)) return undefined;
-  return Object.fromEntries(Object.entries(result.value).filter(([name]) => Object.hasOwn(share, name)));
+function requireKeyField(shape: Shape, name: string): void {
+  const { item = { type: shape.items } } = shape;
+  const mayBe = (part: Shape, type: TypeName): boolean => !part.type || typesOf(part).includes(type);
+  if (!mayBe(shape, 'array') || !mayBe(item, 'object')) throw new Error('key is for a list of objects');
+  if (!partOf(item, name)) throw new Error(`its key is ${name}, but its items have no such field`);
 }
 
 /** An error of any other class is the engine's or a library's, and is not in the app's words. */

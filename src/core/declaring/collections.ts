@@ -6,12 +6,14 @@ import type { ListInput, MapInput, PartValue } from './types.js';
 export const ITEM: unique symbol = Symbol.for('prefdict.item');
 
 /** A schema only adds checks, such as a length, so it need not know the items' type. */
-interface CollectionRules<T, Checked> extends Omit<Rules<T>, 'type'> {
+interface CollectionRules<T, Checked> extends Omit<Rules<T>, 'type' | 'key'> {
   readonly schema?: Schema<Checked>;
   readonly choices?: readonly T[] | (() => readonly T[]);
 }
 
 interface ListRules<Item, Default> extends CollectionRules<readonly PartValue<Item>[], readonly unknown[]> {
+  /** The field that tells items apart, between processes, layers and releases. No two may have the same value. */
+  readonly key?: keyof NonNullable<PartValue<Item>> & string;
   /** Empty if left out. `undefined` makes the list optional. */
   readonly default?: Default;
 }

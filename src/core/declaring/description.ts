@@ -1,4 +1,4 @@
-import { isList, equal, fingerprintOf, type Json, type JsonObject } from '../json.js';
+import { equal, fingerprintOf, isJsonObject, isList, partAt, type Json, type JsonObject } from '../json.js';
 import type { Misfit, TypeName } from '../reason.js';
 
 export type { TypeName };
@@ -57,6 +57,10 @@ export interface Shape {
   readonly optional?: boolean;
   /** No two items of the list are equal. */
   readonly unique?: boolean;
+  /** The `key` rule: the field that tells the list's items apart. */
+  readonly itemKey?: string;
+  /** Its layers are combined, instead of replacing each other. */
+  readonly merge?: boolean;
   /** The one length that the list can have. An item is then known by its place. */
   readonly tuple?: number;
   /** Each item of a list, or each entry of a map. */
@@ -80,8 +84,6 @@ export interface Description extends Presentation, Shape {
   readonly title: string;
   /** Absent for a secret, and for an optional setting. */
   readonly default?: Json;
-  /** Its layers are combined, instead of replacing each other. */
-  readonly merge?: boolean;
   /** The `schema` rule, as JSON Schema. */
   readonly schema?: JsonObject;
   readonly aliases?: readonly string[];
@@ -155,15 +157,22 @@ export function unmetShape(shape: Shape, value: Json): (Misfit & { readonly step
   return isList(value) ? misfitsIn(shape, value)[0] : undefined;
 }
 
+/** What tells an item from the others of its list: the value of its key field, or with none all of it. */
+export function keyOfItem({ itemKey, item: shape }: Shape, item: Json): string {
+  if (itemKey === undefined || !isJsonObject(item) || '$remove' in item) return fingerprintOf(item);
+  return fingerprintOf(partAt(item, itemKey) ?? shape?.fields?.[itemKey]?.default ?? null);
+}
+
 /** The items of a list that have the wrong type, or repeat an earlier one where they must not. */
-export function misfitsIn(
-  { items, unique }: Shape,
-  list: readonly Json[],
-): (Misfit & { readonly steps: readonly string[] })[] {
-  const seen = new Set<string>();
-  return list.flatMap((item, index): ReturnType<typeof misfitsIn> => {
-    const isRepeat = unique === true && seen.size === seen.add(fingerprintOf(item)).size;
-    if (isRepeat) return [{ code: 'repeated', steps: [String(index)] }];
-    return items && !hasType(item, items) ? [{ code: 'type', types: [items], steps: [String(index)] }] : [];
-  });
+export function misfitsIn(shape: Shape, list: readonly Json[]): (Misfit & { readonly steps: readonly string[] })[] {
+  const { items, unique, itemKey } = shape;
+  const misfits: ReturnType<typeof misfitsIn> = [];
+  const seen = unique === true || itemKey !== undefined ? new Set<string>() : undefined;
+  for (let index = 0; (seen ?? items) && index < list.length; index++) {
+    const item = list[index]!;
+    if (seen && seen.size === seen.add(keyOfItem(shape, item)).size)
+      misfits.push({ code: 'repeated', steps: itemKey === undefined ? [String(index)] : [String(index), itemKey] });
+    else if (items && !hasType(item, items)) misfits.push({ code: 'type', types: [items], steps: [String(index)] });
+  }
+  return misfits;
 }

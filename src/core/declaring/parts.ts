@@ -1,18 +1,8 @@
 // Checks what is inside a list, a map or a group, one part at a time, so that a bad part can be told from the rest.
 import { InvalidValueError, messageOf, reasonIn } from '../errors.js';
-import {
-  equal,
-  isCollection,
-  isJsonObject,
-  isList,
-  partAt,
-  type Collection,
-  type Json,
-  type JsonObject,
-} from '../json.js';
-import type { Part } from './description.js';
-import { fieldOf, partOf, type Steps } from './paths.js';
-import { changedNames, noteFilledIn, withEntries } from '../revisions.js';
+import { isJsonObject, isList, itemFinder, partAt, type Collection, type Json, type JsonObject } from '../json.js';
+import type { Steps } from './paths.js';
+import { changedNames, withEntries } from '../revisions.js';
 import { nearestKeys } from '../suggest.js';
 import type { Reason } from '../reason.js';
 
@@ -95,16 +85,6 @@ function unknownFields(object: JsonObject, fields: ReadonlyMap<string, unknown>,
   });
 }
 
-/** Notes the fields that a schema has filled in with the defaults that it describes. Returns `output`. */
-export function noteDefaults(shape: Part, input: Json | undefined, output: Json): Json {
-  if (input === output || !isCollection(input) || !isCollection(output)) return output;
-  const isFilledIn = (name: string): boolean =>
-    partAt(input, name) === undefined && equal(partAt(output, name), fieldOf(shape, name)?.default);
-  if (isJsonObject(output) && shape.fields) noteFilledIn(output, Object.keys(output).filter(isFilledIn));
-  for (const [step, part] of Object.entries(output)) noteDefaults(partOf(shape, step) ?? {}, partAt(input, step), part);
-  return output;
-}
-
 /** Returns the value with each part adapted and each missing field filled in. A part of `previous` has passed already. */
 export function checkParts(key: string, inside: Inside, value: Json, previous: Json | undefined, at: string): Json {
   const { item, fields } = inside;
@@ -120,8 +100,9 @@ export function checkParts(key: string, inside: Inside, value: Json, previous: J
   };
   let result = value;
   if (item && isList(value)) {
-    const passed = new Set(isList(previous) ? previous : []);
-    result = Object.freeze(value.map((each, index) => (passed.has(each) ? each : check(item, String(index))!)));
+    const hasPassed = itemFinder(isList(previous) ? previous : [], value.length);
+    const items = value.map((each, index) => (hasPassed(each, index) ? each : check(item, String(index))!));
+    if (items.some((each, index) => each !== value[index])) result = Object.freeze(items);
   } else if (item && isJsonObject(value)) {
     const names = changedNames(isJsonObject(previous) ? previous : {}, value);
     result = withEntries(
@@ -129,13 +110,9 @@ export function checkParts(key: string, inside: Inside, value: Json, previous: J
       names.filter((name) => Object.hasOwn(value, name)).map((name) => [name, check(item, name)]),
     );
   } else if (fields && isJsonObject(value)) {
-    const filled = withEntries(
+    result = withEntries(
       value,
       Array.from(fields, ([name, field]) => [name, check(field, name)]),
-    );
-    result = noteFilledIn(
-      filled,
-      Object.keys(filled).filter((name) => !Object.hasOwn(value, name)),
     );
   }
   if (faults.length) throw new BadParts(key, faults);

@@ -29,10 +29,11 @@ export const DATA_RULES = new Set([
     'when',
     'meta',
   ],
-  ...['aliases', 'readonly', 'transient', 'required', 'secret', 'merge'],
+  ...['aliases', 'readonly', 'transient', 'required', 'secret'],
 ]);
 const FUNCTION_RULES = ['validate', 'adapt', 'computed'];
-const RULES = new Set([...DATA_RULES, ...FUNCTION_RULES, 'type', 'choices', 'range', 'integer', 'unique', 'schema']);
+const SHAPE_RULES = ['type', 'choices', 'range', 'integer', 'unique', 'key', 'merge', 'schema'];
+const RULES = new Set([...DATA_RULES, ...FUNCTION_RULES, ...SHAPE_RULES]);
 /** These are about a whole setting. */
 const NOT_FOR_PARTS = ['secret', 'computed', 'transient', 'readonly', 'aliases', 'merge'] as const;
 
@@ -57,6 +58,8 @@ function faultIn(name: string, rule: unknown): string | undefined {
       return list || typeof rule === 'function' ? undefined : 'choices must be a list or a function';
     case 'aliases':
       return list?.every((alias) => typeof alias === 'string') ? undefined : 'aliases must be a list of keys';
+    case 'key':
+      return typeof rule === 'string' && rule ? undefined : 'key must be the name of a field';
     case 'when':
       return isPlainObject(rule) ? undefined : 'when must be an object of keys and values';
     case 'schema':
@@ -119,6 +122,8 @@ export function declaredShape(key: string, value: Json | undefined, rules: AllRu
   }
   if (rules.integer) shape.integer = true;
   if (rules.unique) shape.unique = true;
+  if (rules.key) shape.itemKey = rules.key;
+  if (rules.merge) shape.merge = true;
   if (value === undefined) shape.optional = true;
   return shape;
 }
@@ -126,7 +131,10 @@ export function declaredShape(key: string, value: Json | undefined, rules: AllRu
 /** What an example suggests of the values like it. They may differ, so this is never a reason to refuse one. */
 export function insideLike(example: Json | undefined): Pick<Shape, 'item' | 'fields'> {
   if (!isCollection(example)) return {};
-  const partLike = (value: Json): Part => (value === null ? {} : { type: typeOf(value), ...insideLike(value) });
+  const partLike = (value: Json): Part => ({
+    ...(value !== null && { type: typeOf(value), ...insideLike(value) }),
+    ...(isList(value) && commonType(value) === 'number' && { items: 'number' }),
+  });
   const parts = Object.values(example);
   const isAlike = typeof commonType(parts) === 'string';
   if (isList(example)) return isAlike && isCollection(parts[0]) ? { item: partLike(parts[0]) } : {};

@@ -62,6 +62,8 @@ export interface Rules<T> extends Presentation {
   readonly integer?: boolean;
   /** No two items of the list may be equal. */
   readonly unique?: boolean;
+  /** The field that tells a list's items apart, between processes, layers and releases. No two may have the same value. */
+  readonly key?: string;
   /** Combine a list or a map across the default and the layers, instead of taking the strongest. */
   readonly merge?: boolean;
   /** `true` passes. `false` or a reason refuses. */

@@ -1,9 +1,9 @@
 import { Checker } from './checker.js';
 import { typesOf, type Description } from './description.js';
 import { InvalidValueError, messageOf, reasonIn } from '../errors.js';
-import { equal, frozenCopy, isList, type Json } from '../json.js';
+import { equal, frozenCopy, type Json } from '../json.js';
 import { mentioning } from '../mentions.js';
-import { isRevision, sharing } from '../revisions.js';
+import { sharing } from '../revisions.js';
 import { declarationError, type AllRules } from './rules.js';
 import type { Preview } from './setting.js';
 import { titleOf } from '../words.js';
@@ -52,20 +52,24 @@ export class Spec extends Checker {
 
   /** Adapts and checks a value, and returns the frozen copy to store. Items that are those of `previous` have passed. */
   accept(given: unknown, previous?: Json): Json {
-    const value = isRevision(previous, given) ? given : sharing(previous, this.copyOf(given, previous));
+    return this.acceptFrozen(sharing(previous, frozenCopy(this.key, given, previous)), previous);
+  }
+
+  /** The same for a value that is a frozen copy already. It is returned as it is, unless a rule changes it. */
+  acceptFrozen(value: Json, previous?: Json): Json {
     return this.rules.secret ? this.checkSecret(value) : this.check(value, previous, this.key);
   }
 
   /** The same for a value that will be saved. */
-  acceptChoice(given: unknown, previous?: Json): Json {
-    const value = this.accept(given, previous);
-    this.requireStable(value, given, previous);
+  acceptChoice(given: unknown): Json {
+    const value = this.accept(given);
+    this.requireStable(value, given);
     return value;
   }
 
   /** The rules run again on what is read back, and must then leave `value` as it is. They made it of `given`. */
   requireStable(value: Json, given: unknown, previous?: Json): void {
-    if (!this.transforms || equal(value, given) || equal(this.accept(value, previous), value)) return;
+    if (!this.transforms || equal(value, given) || equal(this.acceptFrozen(value, previous), value)) return;
     const step = 'make it leave its own result alone, or convert the value where the app reads it';
     const message = `${this.key} would change again at each start, since its schema or adapt rule transforms it: ${step}`;
     throw new InvalidValueError(this.key, message, { code: 'invalid' });
@@ -97,7 +101,8 @@ export class Spec extends Checker {
     };
   }
 
-  private get transforms(): boolean {
+  /** Whether a rule of the app's may change a value. */
+  get transforms(): boolean {
     return this.some(({ schema, adapt }) => !!(schema ?? adapt));
   }
 
@@ -110,23 +115,14 @@ export class Spec extends Checker {
     }
   }
 
-  /** The items of `previous` are frozen JSON already, and a long list is mostly those. */
-  private copyOf(given: unknown, previous: Json | undefined): Json {
-    if (!isList(given) || !isList(previous)) return frozenCopy(this.key, given);
-    const known = new Set(previous);
-    const others = frozenCopy(
-      this.key,
-      Array.from(given, (item) => (known.has(item) ? null : item)),
-    ) as Json[];
-    return Object.freeze(given.map((item, index) => (known.has(item) ? item : others[index]!)));
-  }
-
   private requireCombinable(): void {
     const { fields, item } = this.describedShape;
     const types = typesOf(this.likelyShape ?? this.shape).join();
     if ((types !== 'array' && types !== 'object') || (fields && !item) || this.rules.choices) {
       throw new Error('merge is for a list or a map');
     }
+    if (types === 'array' && !this.rules.key && typesOf(item ?? {}).includes('object'))
+      throw new Error("a list of objects with merge needs key, the field that tells its items apart, as in key: 'id'");
     if (this.given === undefined) throw new Error('merge needs a default, though that may be empty');
   }
 

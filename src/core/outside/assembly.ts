@@ -1,16 +1,17 @@
 // Puts the paths that a layer gives for a setting together into one value. A bad path costs only itself.
-import { emptyShare } from '../values/combining.js';
 import { AmbiguousText, convertAlong } from './convert.js';
 import { messageOf, reasonIn } from '../errors.js';
 import { frozenCopy, isIndex, isPlainObject, type Json } from '../json.js';
 import { BadParts, reasonOf, type Fault } from '../declaring/parts.js';
-import { partAlong, partOf, withValueAlong, type Steps } from '../declaring/paths.js';
+import { partAlong, partOf, type Steps } from '../declaring/paths.js';
 import { problemAt, withDoc, type Problem, type ProblemKind } from '../values/problems.js';
 import type { PathEntry } from './reading.js';
 import type { Salvaged } from './salvage.js';
 import { nearestKeys } from '../suggest.js';
-import { fieldSpelled, nameOfPath, typesAt } from './value-paths.js';
+import { fieldSpelled, nameOfPath, stepsAsIn, typesAt } from './value-paths.js';
 import { Trouble, type Reason } from '../reason.js';
+import { withValueAlong } from '../changes/paths-to-ops.js';
+import type { Patched } from '../values/slot.js';
 
 /** An object that is given for a part with fields, as a section is, changes only the fields that it names. */
 function byField(path: PathEntry): PathEntry[] {
@@ -72,19 +73,19 @@ function culpritOf(paths: readonly PathEntry[], fault: Fault): PathEntry {
   return paths.reduce((best, path) => (nearness(path) >= nearness(best) ? path : best));
 }
 
-/**
- * Lays paths over the `whole` value that their layer gives, if it gives one. `accept` checks the result.
- * Returns undefined when no path is good.
- */
+/** Lays paths over `start`. `accept` checks the result. With `merge`, that is their level's share and not `weaker`. */
 export function assemble(
   given: readonly PathEntry[],
-  whole: Json | undefined,
+  start: Json | undefined,
   accept: (value: Json | undefined, start: Json | undefined) => Salvaged,
-  problems: Problem[],
-): Json | undefined {
+  weaker = start,
+): Patched {
   const { spec } = given[0]!.slot;
-  const start = whole ?? (spec.rules.merge ? emptyShare(spec) : (spec.madeDefault ?? spec.default));
-  const paths = new Set(inOrder(given.flatMap(byField)));
+  const problems: Problem[] = [];
+  const respelled = given.map((path) =>
+    path.patches === 'variable' ? { ...path, steps: stepsAsIn(weaker, path) } : path,
+  );
+  const paths = new Set(inOrder(respelled.flatMap(byField)));
   const drop = (path: PathEntry, kind: ProblemKind, message: string, reason: Reason = { code: 'invalid' }): void => {
     if (paths.delete(path)) problems.push(problemAt(path.place(), kind, withDoc(message, spec), reason, spec.key));
   };
@@ -104,11 +105,11 @@ export function assemble(
       }
     }
     const tried = [...paths];
-    if (!tried.length) return undefined;
+    if (!tried.length) return { value: undefined, paths: [], problems };
     try {
       const accepted = accept(value, start);
       const faults = accepted.faults.filter(({ unknown }) => unknown !== 'field');
-      if (!faults.length) return accepted.value;
+      if (!faults.length) return { value: accepted.value, paths: tried.map(({ steps }) => steps), problems };
       for (const fault of faults)
         drop(culpritOf(tried, fault), fault.unknown ? 'unknown-key' : 'invalid-value', fault.message, reasonOf(fault));
     } catch (error) {

@@ -8,9 +8,11 @@ import { equal, type Json } from '../json.js';
 import { problemAt, withDoc, type Problem } from '../values/problems.js';
 import { isCiphertext, type Entry, type PathEntry, type Reading } from './reading.js';
 import { salvage, type Salvaged } from './salvage.js';
-import type { Candidate, Level, Slot } from '../values/slot.js';
+import type { Candidate, Level, Patched, Slot } from '../values/slot.js';
 import { reasonOf } from '../declaring/parts.js';
 import { Trouble } from '../reason.js';
+import { identify } from '../changes/diff.js';
+import { combine, emptyShare } from '../values/combining.js';
 
 /** Throws if nothing of the entry can be used. Items that are those of `previous` have passed. */
 export function acceptEntry(entry: Omit<Entry, 'place'>, isUsers: boolean, previous?: Json): Salvaged {
@@ -45,7 +47,10 @@ function candidateFor(
   }
   if (meansUnset(spec.shape, entry.value)) return undefined;
   try {
-    const { value, faults } = acceptEntry(entry, isUsers, held?.value);
+    const { value: accepted, faults } = acceptEntry(entry, isUsers, held?.value);
+    const value = spec.rules.merge
+      ? accepted
+      : identify(held?.value ?? slot.outcome.value, accepted, spec.describedShape);
     for (const fault of faults) {
       const { steps, message, unknown } = fault;
       if (unknown === 'field') continue;
@@ -74,15 +79,30 @@ function assembledCandidate(
 ): Candidate | undefined {
   const { slot, place, source } = paths.at(-1)!;
   const untyped = paths.some((path) => path.untyped);
-  const value = assemble(
-    paths,
-    whole?.value,
-    (each, start) => acceptEntry({ slot, value: each, untyped }, false, start),
-    problems,
-  );
+  const { spec } = slot;
+  const accept = (each: Json | undefined, start: Json | undefined): Salvaged =>
+    acceptEntry({ slot, value: each, untyped }, false, start);
+  const over = (weaker: Json | undefined): Patched =>
+    spec.rules.merge
+      ? assemble(
+          paths,
+          whole?.value ?? emptyShare(spec),
+          accept,
+          whole ? combine(spec.describedShape, weaker!, whole.value) : weaker,
+        )
+      : assemble(paths, whole ? whole.value : weaker, accept);
+  const { value, problems: found } = over(spec.madeDefault ?? spec.default);
+  if ((!whole || spec.rules.merge) && paths.every(({ patches }) => patches)) {
+    const patch = (weaker: Json | undefined): Patched => {
+      const patched = over(weaker);
+      return patched.value === undefined && whole ? { ...patched, value: whole.value } : patched;
+    };
+    return { value: value ?? null, level, place, source, patch };
+  }
+  for (const problem of found) problems.push(problem);
   if (value === undefined) return whole;
   const held = level.held.get(slot);
-  if (held && held.source === source && equal(held.value, value)) return Object.assign(held, { place });
+  if (held && !held.patch && held.source === source && equal(held.value, value)) return Object.assign(held, { place });
   return { value, level, place, source };
 }
 
@@ -112,7 +132,7 @@ function offersIn(
       paths.get(slot)!.push({ ...entry, steps });
       continue;
     }
-    const held = engine.doubted.has(slot) ? undefined : level.held.get(slot);
+    const held = engine.doubted.has(slot) || level.held.get(slot)?.patch ? undefined : level.held.get(slot);
     const candidate = candidateFor(entry, level, level === engine.user, held, problems);
     if (!candidate) continue;
     offered.set(slot, candidate);
@@ -164,7 +184,7 @@ export function recheck(engine: Engine, slots: readonly Slot[]): void {
     for (const [index, slot] of slots.entries()) {
       const held = level.held.get(slot);
       const original = level.shelved?.get(slot) ?? held;
-      if (!original || !slot.node || held !== before[depth]![index]) continue;
+      if (!original || original.patch || !slot.node || held !== before[depth]![index]) continue;
       const problems: Problem[] = [];
       const { value, source, place = () => ({ label: '' }) } = original;
       hold(level, slot, candidateFor({ slot, value, source, place }, level, false, undefined, problems));

@@ -13,6 +13,8 @@ export interface Entry {
   readonly slot: Slot;
   /** Present when a layer gives only the part of the value that they lead to. */
   readonly steps?: Steps | undefined;
+  /** From a variable or a flag: the path changes what the weaker layers give. A variable's case says nothing of an entry's. */
+  readonly patches?: 'variable' | 'flag' | undefined;
   readonly value: unknown;
   /** Where the entry is, or the part of its value that `steps` lead to. */
   readonly place: (steps?: Steps) => Place;

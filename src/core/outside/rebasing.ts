@@ -1,134 +1,186 @@
-// Makes the store's changes to a list or an object to what a file holds by now.
+// Makes the store's operations to a setting's entry as the file holds it by now. The entry may have more than the store's
+// value, and less: bad items, other versions' fields, "8080" for 8080, no defaults. All that the operations spare stays.
 import { convert } from './convert.js';
+import type { Json } from '../json-types.js';
+import { apply, stepInto, valueAt, type Op } from '../changes/ops.js';
+import type { Slot } from '../values/slot.js';
+import { salvage, type Salvaged } from './salvage.js';
+import { keyOfItem, meansUnset, type Part } from '../declaring/description.js';
+import { equal, isCollection, isJsonObject, isList, partAt } from '../json.js';
+import { idsOf } from '../changes/item-ids.js';
+import { withoutDefaults } from '../changes/defaults.js';
+import { adjustments, diff, identify, withIdsOf, type DroppedParts } from '../changes/diff.js';
+import { withEntries } from '../revisions.js';
 import type { Engine } from '../values/engine.js';
-import { isRemoval, mergeShares } from '../values/combining.js';
-import { equal, isCollection, isJsonObject, isList, partAt, type Json } from '../json.js';
-import { merge, MERGE_DEPTHS } from '../merging.js';
-import { sharing, withEntries } from '../revisions.js';
-import { salvage, type Cuts, type Salvaged } from './salvage.js';
-import { valueBeneath, type Slot } from '../values/slot.js';
-import { choiceImplied, stackOf } from '../values/standing.js';
-import { asGiven, marked, transcribe, unmarked, type Written } from './transcribing.js';
+import { choiceFor, pinning, startingValue } from '../values/edits.js';
+import { layShare } from '../values/layering.js';
+import { valueBelow } from '../values/standing.js';
 
-/** One write. Unless its value is a list or an object, it replaces whatever is there. */
-export interface Step {
-  readonly value: Json | undefined;
-  /** What its writer saw. */
-  readonly seen?: Json | undefined;
-}
-
-/** Undefined when the store could use nothing of it. */
-function read({ spec }: Slot, written: Json | undefined, previous?: Json): Salvaged | undefined {
-  try {
-    return written === undefined ? undefined : salvage(spec, convert(spec, written), previous);
-  } catch {
-    return undefined;
-  }
-}
-
-function badParts(salvaged: Salvaged | undefined): number {
-  return salvaged?.faults.filter(({ unknown }) => !unknown).length ?? 0;
-}
-
-/** What the default and the layers below the user's give a setting with `merge`. */
-const beneathOf = (engine: Engine, slot: Slot): Json => valueBeneath(stackOf(engine, slot))!;
-
-function mergeAt(engine: Engine, slot: Slot, sides: readonly (Json | undefined)[], depth: number): Json | undefined {
-  const { spec } = slot;
-  const [seen, mine, theirs] = sides;
-  const takesOver = (share: Json | undefined): boolean =>
-    isList(share) && share.some((item) => isRemoval(spec, share, item));
-  const shares = spec.rules.merge && sides.some(takesOver) ? sides.map((each) => read(slot, each ?? [])) : [];
-  if (!shares.length || shares.some((share) => !share || share.faults.length))
-    return merge(seen, mine, theirs, depth, spec.shape);
-  return mergeShares(
-    spec,
-    beneathOf(engine, slot),
-    shares.map((share) => share!.value),
-    depth,
-  );
-}
-
-/** The finest merge that breaks no rule. At worst that is `mine` alone. */
-export function mergeWithinRules(
-  engine: Engine,
-  slot: Slot,
-  seen: Json | undefined,
-  mine: Json,
-  theirs: Json | undefined,
-): Json {
-  if (equal(seen, theirs)) return mine;
-  const badAlready = (): number => badParts(read(slot, mine)) + badParts(read(slot, theirs));
-  for (const depth of MERGE_DEPTHS) {
-    const merged = mergeAt(engine, slot, [seen, mine, theirs], depth);
-    const result = read(slot, merged);
-    if (!result || (badParts(result) && badParts(result) > badAlready())) continue;
-    if (engine.allows(new Map([[slot, result.value]])))
-      return result.faults.length ? merged! : sharing(merged, result.value);
-  }
-  return mine;
-}
-
-/** With `merge`, an entry that equals the default's leaves the user's share. One with another version's fields must stay. */
-function withUnreadKept(engine: Engine, slot: Slot, share: Json, cuts: Cuts | undefined): Json {
-  if (!slot.spec.rules.merge || !cuts?.size || !isJsonObject(share)) return share;
-  const beneath = beneathOf(engine, slot);
-  // A layer's entry is never copied into the user's file.
-  const isDefault = (name: string): boolean => equal(partAt(beneath, name), partAt(slot.outcome.default, name));
-  const names = [...cuts.keys()].filter(
-    (name) => cuts.get(name) !== true && !Object.hasOwn(share, name) && isDefault(name),
-  );
-  return withEntries(
-    share,
-    names.map((name) => [name, partAt(beneath, name)]),
-  );
-}
-
-/** `adapt` may both change a list's items and sort them, and they are then known only by what it makes of each. */
-function itemReaderFor(slot: Slot): ((item: Json) => Json) | undefined {
-  if (!slot.spec.rules.adapt) return undefined;
-  return (item) => {
-    const alone = read(slot, [item])?.value;
-    return isList(alone) && alone.length === 1 ? alone[0]! : item;
-  };
+/** Operations on one setting that are not in the file yet. */
+export interface UnsavedOps {
+  /** What the first of them was made on. See `Edit`. */
+  readonly before: Json | undefined;
+  readonly ops: readonly Op[];
+  /** What they came to here. */
+  readonly choice: Json | undefined;
+  readonly after: Json | undefined;
 }
 
 export interface Rebased {
   /** What to write. Undefined removes the entry. */
   readonly value: Json | undefined;
+  /** What that gives a writer to start from. */
+  readonly after: Json | undefined;
   /** Whatever the store could not use of the old entry is still in it. */
   readonly keepsRefused: boolean;
 }
 
-/** `entry` is the value that the file gives the setting, as it is written. */
-export function rebase(engine: Engine, slot: Slot, steps: readonly Step[], entry: Json | undefined): Rebased {
-  const { seen: firstSeen } = steps[0]!;
-  // What code chose was written as adapted, and adapting it a second time could change it.
-  const isAsSeen =
-    entry !== undefined && firstSeen !== undefined && (equal(entry, firstSeen) || equal(entry, asGiven(firstSeen)));
-  const before = isAsSeen ? { value: firstSeen, cuts: new Map(), faults: [] } : read(slot, entry, firstSeen);
-  let written: Written | undefined = before && marked(entry!, before.cuts);
-  let current = before?.value;
-  let keepsRefused = !!before;
-  for (const [index, { value, seen }] of steps.entries()) {
-    if (!isCollection(value)) {
-      [written, current, keepsRefused] = [value, value, false];
-      continue;
-    }
-    const isUnusable = !index && entry !== undefined && !before;
-    const theirs = isUnusable ? seen : current === undefined ? choiceImplied(engine, slot) : current;
-    const merged = mergeWithinRules(engine, slot, seen, value, theirs);
-    keepsRefused &&= merged !== value || equal(seen, theirs);
-    const next = keepsRefused ? withUnreadKept(engine, slot, merged, before?.cuts) : merged;
-    [written, current] = [transcribe(written, current, next, isAsSeen ? undefined : itemReaderFor(slot)), next];
+function unlessRefused<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
   }
-  // With `merge`, an empty share says nothing.
-  const value = written === undefined ? undefined : unmarked(written);
-  if (value === undefined || (slot.spec.rules.merge && !Object.keys(value!).length))
-    return { value: undefined, keepsRefused };
-  if (!before || isAsSeen) return { value, keepsRefused };
-  // Leftovers can change what the rest means: the twin of a removed item would take its place.
-  const after = read(slot, value, current);
-  if (!equal(after?.value, current)) return { value: asGiven(current!), keepsRefused: false };
-  return { value, keepsRefused: keepsRefused && badParts(after) >= badParts(before) };
+}
+
+/** Undefined when the store could use nothing of it. */
+function read({ spec }: Slot, written: Json | undefined, previous?: Json): Salvaged | undefined {
+  return written === undefined ? undefined : unlessRefused(() => salvage(spec, convert(spec, written), previous));
+}
+
+/** An entry as it is written, whose items have the ids that they have in `value`, which it reads as. */
+function entryWithIds(slot: Slot, entry: Json, value: Json | undefined, { cuts }: Salvaged): Json {
+  // `adapt` may both change a list's items and sort them, and they are then known only by what it makes of each.
+  const readItem = (item: Json): Json => {
+    const alone = read(slot, [item])?.value;
+    return isList(alone) && alone.length === 1 ? alone[0]! : item;
+  };
+  return withIdsOf(value, entry, slot.spec.describedShape, {
+    dropped: cuts,
+    readItem: slot.spec.rules.adapt && readItem,
+  });
+}
+
+/** Operations that make the entries and items which `ops` touch what they are in `mine`, whole. */
+function wholeParts(ops: readonly Op[], mine: Json | undefined): Op[] {
+  const steps = new Set(ops.flatMap(({ at }) => at.slice(0, 1)));
+  return [...steps].flatMap((step): Op[] => {
+    const [at, value] = [[step], stepInto(mine, step)];
+    if (value === undefined) return [];
+    const set: Op = { kind: 'set', at, value };
+    return typeof step === 'string' ? [set] : [{ kind: 'insert', at, value, before: null }, set];
+  });
+}
+
+/** Where both writers have added an item with one key, theirs gives way. */
+function removalsOfTwins(shape: Part, theirs: Json | undefined, mine: Json | undefined): Op[] {
+  if (!shape.itemKey || !isList(theirs) || !isList(mine)) return [];
+  const idsByKey = new Map(mine.map((item, index) => [keyOfItem(shape, item), idsOf(mine)[index]]));
+  const twins = idsOf(theirs).filter((id, index) => (idsByKey.get(keyOfItem(shape, theirs[index]!)) ?? id) !== id);
+  return twins.map((id) => ({ kind: 'remove', at: [id] }));
+}
+
+/** A value that the user has not chosen, without the fields that were only filled in. */
+function asDeclared({ spec }: Slot, value: Json | undefined): Json | undefined {
+  const { describedShape: shape, given } = spec;
+  if (!isCollection(value) || !equal(value, spec.default)) return value && withoutDefaults(shape, value);
+  const declared = withIdsOf(value, given!, shape);
+  return apply(declared, adjustments(declared, value, shape));
+}
+
+/** With `merge`, an entry that comes to equal the weaker one leaves the share. One with another version's fields must stay. */
+function withUnreadKept(share: Json, dropped: DroppedParts | undefined, after: Json): Json {
+  if (!dropped || !isJsonObject(share)) return share;
+  const names = [...dropped.keys()].filter(
+    (name) => dropped.get(name) !== true && !Object.hasOwn(share, name) && partAt(after, name) !== undefined,
+  );
+  return withEntries(
+    share,
+    names.map((name) => [name, {}]),
+  );
+}
+
+/** Undefined if the result would break a rule. `theirs` is what `saved` gives a writer. */
+function replay(
+  engine: Engine,
+  slot: Slot,
+  { entry, saved, theirs }: { entry: Json | undefined; saved: Salvaged | undefined; theirs: Json | undefined },
+  ops: readonly Op[],
+): (Rebased & { readonly choice: Json }) | undefined {
+  const { spec } = slot;
+  const { describedShape: shape, rules } = spec;
+  const given = apply(theirs, ops)!;
+  const after = unlessRefused(() => withIdsOf(given, spec.acceptFrozen(given, theirs), shape));
+  if (after === undefined) return undefined;
+  const choice = withUnreadKept(
+    choiceFor(engine, slot, { own: saved?.value, before: theirs, after, given }),
+    rules.merge ? saved?.cuts : undefined,
+    after,
+  );
+
+  let value = choice;
+  if (!rules.merge) value = apply(saved ? entryWithIds(slot, entry!, theirs, saved) : asDeclared(slot, theirs), ops)!;
+  else if (saved) {
+    const shareOps = diff(saved.value, identify(saved.value, choice, shape), shape);
+    value = apply(entryWithIds(slot, entry!, saved.value, saved), shareOps)!;
+  }
+  // What is left in the entry can change what the rest means: the twin of a removed item would take its place.
+  const readBack = read(slot, value, after)?.value;
+  const meaningOf = (each: Json): Json | undefined =>
+    rules.merge ? layShare(spec, valueBelow(engine, slot)!, each).result : each;
+  if (readBack !== undefined && equal(meaningOf(readBack), meaningOf(choice)))
+    return { value, after, choice, keepsRefused: !!saved };
+  return { value: rules.merge ? choice : withoutDefaults(shape, choice), after, choice, keepsRefused: false };
+}
+
+/** With `merge`, an empty share says nothing. */
+function unlessEmpty({ spec }: Slot, rebased: Rebased): Rebased {
+  return spec.rules.merge && !Object.keys(rebased.value ?? {}).length ? { ...rebased, value: undefined } : rebased;
+}
+
+/**
+ * `entry` is the value that the file gives the setting, as it is written. Where both writers' changes together break a
+ * rule, ours win: first for the items and entries that they touch, and then for the whole value. Undefined leaves the
+ * entry alone.
+ */
+export function rebase(engine: Engine, slot: Slot, unsaved: UnsavedOps, entry: Json | undefined): Rebased | undefined {
+  const { spec } = slot;
+  const { describedShape: shape, rules } = spec;
+  const { before, choice, after } = unsaved;
+  const saved = meansUnset(spec.shape, entry) ? undefined : read(slot, entry, before);
+  const start = startingValue(engine, slot);
+  const found = !saved ? start : rules.merge ? layShare(spec, start!, saved.value).result : saved.value;
+  // An entry that has been spoilt since is no reason to start from the default.
+  const theirs = !saved && entry !== undefined ? before : identify(before, found, shape);
+
+  const isSo = (op: Op): boolean =>
+    op.kind === 'set' && op.only === 'ifChanged' && equal(valueAt(theirs, op.at), op.value);
+  const ops = unsaved.ops.filter((op) => !isSo(op));
+  if (!ops.length && (saved ?? choice === undefined)) return undefined;
+  const merged = [...removalsOfTwins(shape, theirs, after), ...ops];
+  for (const attempt of [() => merged, () => [...merged, ...wholeParts(ops, after && withoutDefaults(shape, after))]]) {
+    const result = replay(engine, slot, { entry, saved, theirs }, attempt());
+    if (result && (theirs === before || engine.allows(slot, result.choice))) return unlessEmpty(slot, result);
+  }
+  const value = rules.merge ? pinning(engine, slot, after).choice : after && withoutDefaults(shape, after);
+  return unlessEmpty(slot, { value, after, keepsRefused: false });
+}
+
+/** For entries as they are written: makes the change from `seen` to `later` to `earlier`, as far as the rules allow. */
+export function mergeWithinRules(engine: Engine, slot: Slot, seen: Json | undefined, later: Json, earlier: Json): Json {
+  if (equal(seen, earlier) || equal(later, earlier) || isList(later) !== isList(earlier)) return later;
+  const { describedShape: shape } = slot.spec;
+  const base = isCollection(seen) && isList(seen) === isList(later) ? seen : isList(later) ? [] : {};
+  const [mine, theirs] = [identify(base, later, shape), identify(base, earlier, shape)];
+  const ops = [...removalsOfTwins(shape, theirs, mine), ...diff(base, mine, shape)];
+  // The other side may have changed an item past knowing. In doubt, both stay.
+  const stranded = ops.filter(({ at }) => valueAt(theirs, at.slice(0, -1)) === undefined);
+  const badParts = (salvaged?: Salvaged): number => salvaged?.faults.filter(({ unknown }) => !unknown).length ?? 0;
+  const badAlready = badParts(read(slot, later)) + badParts(read(slot, earlier));
+  for (const whole of [stranded, ops]) {
+    const merged = apply(theirs, [...ops, ...wholeParts(whole, mine)])!;
+    const result = read(slot, merged);
+    if (result && badParts(result) <= badAlready && engine.allows(slot, result.value)) return merged;
+  }
+  return later;
 }

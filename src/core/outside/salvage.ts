@@ -1,49 +1,38 @@
 // One bad item costs one item: the others are read without it.
-import { isRemoval } from '../values/combining.js';
-import type { Part } from '../declaring/description.js';
+import { combine, combinesAlong, isRemoval } from '../values/combining.js';
+import { unmetShape, type Part } from '../declaring/description.js';
 import { refusalOf } from '../errors.js';
-import {
-  fingerprintOf,
-  frozenCopy,
-  isCollection,
-  isList,
-  isPlainObject,
-  partAt,
-  type Collection,
-  type Json,
-  type JsonObject,
-} from '../json.js';
+import { frozenCopy, isList, isPlainObject, partAt, type Collection, type Json, type JsonObject } from '../json.js';
 import { BadParts, type Fault } from '../declaring/parts.js';
-import { fieldOf, partOf, type Steps } from '../declaring/paths.js';
+import { fieldOf, partAlong, partOf, type Steps } from '../declaring/paths.js';
 import { withEntries } from '../revisions.js';
 import type { Spec } from '../declaring/spec.js';
-
-/** The parts that were left out, by their names or indexes in the value as it was written. */
-export type Cuts = Map<string, Cuts | true>;
+import { adjustments, withIdsOf, type DroppedParts } from '../changes/diff.js';
+import { apply, type Op } from '../changes/ops.js';
 
 export interface Salvaged {
   readonly value: Json;
-  readonly cuts: Cuts;
+  readonly cuts: DroppedParts;
   /** One for each part that was left out, with its steps in the value as it was written. */
   readonly faults: readonly Fault[];
 }
 
 /** Leaving out one part can spoil the part that holds it. */
 const MOST_ROUNDS = 8;
-const NO_CUTS: Cuts = new Map();
+const NO_CUTS: DroppedParts = new Map();
 const NO_FAULTS: readonly Fault[] = [];
 
-function without(value: unknown, cuts: Cuts | undefined): unknown {
+function without(value: unknown, cuts: DroppedParts | undefined): unknown {
   if (!cuts?.size) return value;
   const kept = Object.entries(value as object)
     .filter(([step]) => cuts.get(step) !== true)
-    .map(([step, part]) => [step, without(part, cuts.get(step) as Cuts | undefined)] as const);
+    .map(([step, part]) => [step, without(part, cuts.get(step) as DroppedParts | undefined)] as const);
   return isList(value) ? kept.map(([, part]) => part) : Object.fromEntries(kept);
 }
 
 /** Turns steps in the value without its cuts into steps in the whole value. */
-function stepsInWhole(whole: Json, cuts: Cuts, keptIn: Map<Json, string[]>, steps: Steps): Steps {
-  let [value, within]: [Json | undefined, Cuts | true | undefined] = [whole, cuts];
+function stepsInWhole(whole: Json, cuts: DroppedParts, keptIn: Map<Json, string[]>, steps: Steps): Steps {
+  let [value, within]: [Json | undefined, DroppedParts | true | undefined] = [whole, cuts];
   return steps.map((step) => {
     const here = within instanceof Map ? within : undefined;
     if (isList(value) && here?.size) {
@@ -81,41 +70,66 @@ function notJson(key: string, value: object): Fault[] {
 }
 
 /** Returns whether the part was still in. */
-function cut(cuts: Cuts, [step, ...rest]: Steps): boolean {
-  const within = cuts.get(step!) ?? (new Map() as Cuts);
+function cut(cuts: DroppedParts, [step, ...rest]: Steps): boolean {
+  const within = cuts.get(step!) ?? (new Map() as DroppedParts);
   if (within === true) return false;
   cuts.set(step!, rest.length ? within : true);
   return !rest.length || cut(within, rest);
 }
 
-/** A rule about the whole may fill one level's share up with what the default gives already. That is taken out again. */
-function acceptShare(spec: Spec, given: Collection, previous: Json | undefined): Json {
-  const value = spec.accept(given, previous);
-  if (!isCollection(value) || Object.keys(value).length <= Object.keys(given).length) return value;
-  const marksOf = (each: Json | undefined): string[] =>
-    isList(each) ? each.map(fingerprintOf) : Object.keys(each ?? {});
-  const own = new Set(marksOf(given));
-  const added = new Set(marksOf(spec.default).filter((mark) => !own.has(mark)));
-  if (isList(value)) return Object.freeze(value.filter((item) => !added.has(fingerprintOf(item))));
-  return withEntries(
-    value,
-    Array.from(added, (name) => [name, undefined]),
+/** What a level's share in a setting with `merge` lacks may come from the other levels, so it is judged with those. */
+function dependsOnOtherLevels({ describedShape: shape }: Spec, share: Json, { steps }: Fault): boolean {
+  const part = steps.reduce<Json | undefined>(partAt, share);
+  const combinesAt = (depth: number): boolean => combinesAlong(shape, steps.slice(0, depth));
+  if (steps.at(-1) === '$remove' || part === undefined) return combinesAt(steps.length - 1);
+  return (
+    isPlainObject(part) &&
+    combinesAt('$remove' in part ? steps.length - 1 : steps.length) &&
+    !isOfOtherType(shape, steps)
   );
+}
+
+function isOfOtherType(shape: Part, steps: Steps): boolean {
+  return steps.length === 1 && !!unmetShape({ type: partAlong(shape, steps)?.type }, {});
+}
+
+/** A share gets no defaults, since those would hide the fields that the weaker levels give. */
+function acceptShare(spec: Spec, given: Collection): Json {
+  const { key, describedShape: shape } = spec;
+  const share = frozenCopy(key, given);
+  try {
+    // A schema may judge an entry by the others.
+    const whole = spec.rules.schema && !isList(share) ? combine(shape, spec.default!, share) : share;
+    const checked = withIdsOf(share, spec.acceptFrozen(whole), shape);
+    // A rule about the whole may add what the default gives already.
+    const isAdded = (op: Op): boolean => op.kind === 'insert' && op.at.length === 1;
+    return apply(
+      share,
+      adjustments(share, checked, shape).filter((op) => !isAdded(op)),
+    )!;
+  } catch (error) {
+    if (!(error instanceof BadParts)) throw error;
+    const faults = error.faults.filter((fault) => !dependsOnOtherLevels(spec, share, fault));
+    if (!faults.length) return share;
+    throw faults.length === error.faults.length ? error : new BadParts(key, faults);
+  }
 }
 
 /** Accepts as much of a value as passes. Throws its first refusal if leaving out parts does not help. */
 export function salvage(spec: Spec, given: unknown, previous?: Json): Salvaged {
   if (!isList(given) && !isPlainObject(given)) return { value: spec.accept(given), cuts: NO_CUTS, faults: NO_FAULTS };
-  const cuts: Cuts = new Map();
+  const cuts: DroppedParts = new Map();
   const faults: Fault[] = [];
   const whole = given as Json & object;
-  const removals = spec.rules.merge ? Object.entries(whole).filter(([, part]) => isRemoval(spec, whole, part)) : [];
+  const removals = spec.rules.merge
+    ? Object.entries(whole).filter(([, part]) => isRemoval(spec.describedShape, whole, part))
+    : [];
   for (const [step] of removals) cuts.set(step, true);
   let first: unknown;
   for (let round = 0; round < MOST_ROUNDS; round++) {
     try {
       const kept = without(whole, cuts) as Collection;
-      const value = spec.rules.merge ? acceptShare(spec, kept, previous) : spec.accept(kept, previous);
+      const value = spec.rules.merge ? acceptShare(spec, kept) : spec.accept(kept, previous);
       for (const [step] of removals) cuts.delete(step);
       return { value: removals.length ? withRemovals(spec, value, removals) : value, cuts, faults };
     } catch (error) {

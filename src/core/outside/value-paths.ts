@@ -1,7 +1,7 @@
 // Names from outside that go on into a setting's value, such as `plugins.foo.enabled`.
 import type { Catalog } from '../values/catalog.js';
 import { typesOf, type Part, type TypeName } from '../declaring/description.js';
-import { isJsonObject, parentKey, partAt, type Json } from '../json.js';
+import { isJsonObject, groupsAround, partAt, type Json } from '../json.js';
 import { fieldOf, partAlong, partOf, type Steps } from '../declaring/paths.js';
 import type { Slot } from '../values/slot.js';
 import { looseName } from '../suggest.js';
@@ -27,22 +27,25 @@ export function fieldSpelled(shape: Part, typed: string): string | undefined {
   return rival === undefined ? field : undefined;
 }
 
-function entryOfVariable(byDefault: Json | undefined, typed: string): string {
-  const lower = typed.toLowerCase();
-  const names = isJsonObject(byDefault) ? Object.keys(byDefault) : [];
-  return names.includes(lower) ? lower : (names.find((name) => name.toLowerCase() === lower) ?? lower);
+/** A variable's steps, with each entry's name in the case in which `weaker` has it. */
+export function stepsAsIn(weaker: Json | undefined, { slot, steps }: ValuePath): Steps {
+  let shape: Part = slot.spec.describedShape;
+  return steps.map((typed) => {
+    const names = isJsonObject(weaker) && !fieldOf(shape, typed) ? Object.keys(weaker) : [];
+    const step = names.includes(typed) ? typed : (names.find((name) => name.toLowerCase() === typed) ?? typed);
+    shape = partOf(shape, step) ?? {};
+    weaker = partAt(weaker, step) ?? shape.default;
+    return step;
+  });
 }
 
-/** Undefined if the setting has no such inside. A variable's case says nothing of an entry's. */
+/** Undefined if the setting has no such inside. A variable's entries are lower-cased. */
 export function pathInto(slot: Slot, typed: Steps, isVariable = false): ValuePath | undefined {
-  const { spec } = slot;
-  let shape: Part = spec.describedShape;
+  let shape: Part = slot.spec.describedShape;
   if (!slot.node || !(shape.fields ?? partOf(shape, typed[0]!))) return undefined;
-  let byDefault = spec.madeDefault ?? spec.default;
   const steps = typed.map((name) => {
-    const step = fieldSpelled(shape, name) ?? (isVariable ? entryOfVariable(byDefault, name) : name);
+    const step = fieldSpelled(shape, name) ?? (isVariable ? name.toLowerCase() : name);
     shape = partOf(shape, step) ?? {};
-    byDefault = partAt(byDefault, step) ?? shape.default;
     return step;
   });
   return { slot, steps };
@@ -50,7 +53,7 @@ export function pathInto(slot: Slot, typed: Steps, isVariable = false): ValuePat
 
 /** The paths that a dotted name may mean, when it names no setting itself. */
 export function pathsSpelled(catalog: Catalog, name: string): ValuePath[] {
-  for (let start = parentKey(name); start; start = parentKey(start)) {
+  for (const start of groupsAround(name)) {
     const keys = catalog.settingsSpelled(start);
     if (keys.length)
       return keys.flatMap((key) => pathInto(catalog.slotAt(key), name.slice(start.length + 1).split('.')) ?? []);

@@ -1,5 +1,5 @@
 import type { Failure, Resolution } from './resolution.js';
-import { isInUse, type Candidate, type Slot } from './slot.js';
+import { candidatesInUse, isInUse, type Candidate, type Slot } from './slot.js';
 
 /** Trying every combination of a conflict's values doubles in cost with each one. */
 const MAX_COMBINED = 6;
@@ -72,7 +72,7 @@ class Arbitration {
         if (refused.has(candidate)) causes.add(this.suspect(candidate, slot).because);
         if (!isInUse(candidate, outcome)) continue;
         if (!this.isFixed(candidate, slot)) conflict.add(this.suspect(candidate, slot));
-        if (!outcome.shares) break;
+        if (candidate === candidatesInUse(outcome)[0] && !slot.spec.rules.merge) break;
       }
     }
     for (const because of causes) for (const each of because) if (!refused.has(each.candidate)) conflict.add(each);

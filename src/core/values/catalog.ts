@@ -140,7 +140,12 @@ export class Catalog {
     this.spellings.add(key, spec.rules.aliases);
     if (spec.rules.secret) this.tree.secrets.add(key);
     const node = spec.rules.secret ? undefined : this.tree.add(key, spec.describedShape);
-    const outcome = { value: spec.default, default: spec.default, winner: undefined };
+    const outcome = {
+      value: spec.default,
+      default: spec.default,
+      winner: undefined,
+      ...(spec.rules.merge && { layering: [] }),
+    };
     const slot: Slot = { spec, index: this.added++, node, outcome };
     this.slots.set(key, slot);
     return slot;

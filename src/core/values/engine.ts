@@ -6,17 +6,18 @@ import { checkDefaults } from './default-trial.js';
 import { SettingsError } from '../errors.js';
 import { equal, isCollection, type Json } from '../json.js';
 import { mentioning } from '../mentions.js';
-import { RESET, type Writes } from './patch.js';
 import { ProblemList, withDoc, type Problem } from './problems.js';
 import type { Declarations } from '../declaring/prototype.js';
 import { Refusals } from './refusals.js';
 import { readersOf, Resolution, type ResolutionState } from './resolution.js';
 import { isInUse, type Candidate, type Level, type Slot } from './slot.js';
-import { choiceFor, choiceSeen, lockedError, lockerOf, requireUnlocked } from './standing.js';
+import { isPrivate, lockedError, lockerOf, requireUnlocked, valueBelow } from './standing.js';
 import type { Spec } from '../declaring/spec.js';
 import type { ChangeEvent } from '../declaring/types.js';
+import { candidateOf, choosing, editFor, pinning, type Edits } from './edits.js';
+import type { WriteBase, Writes } from './writes.js';
 
-/** Checked values for the user's level. Undefined drops the choice. */
+/** Values for the user's level, or for its file. Undefined drops the choice. */
 export type Choices = Map<Slot, Json | undefined>;
 
 export interface Commit {
@@ -24,9 +25,9 @@ export interface Commit {
   /** Settings whose value, default, source or lock may have changed. */
   readonly affected: ReadonlySet<Slot>;
   /** What code or a renderer chose, as opposed to what was read from a file or a layer. */
-  readonly choices?: Choices | undefined;
-  /** For each choice that is a list or an object, what its writer saw. */
-  readonly seen?: Choices | undefined;
+  readonly edits?: Edits | undefined;
+  /** What they asked for that was so already. */
+  readonly restated?: Edits | undefined;
   /** Settings that are no longer declared. */
   readonly removed?: readonly Slot[] | undefined;
 }
@@ -151,55 +152,62 @@ export class Engine implements ResolutionState {
     this.commit(resolution, 'code', { removed: slots });
   }
 
-  /** Checks each value alone. With `onlyChanges`, a value that its setting would have anyway is left out. */
-  prepare(writes: Writes, onlyChanges: boolean): Choices {
-    const choices: Choices = new Map();
+  /** How writers see this store. */
+  readonly writeBase: WriteBase = {
+    tree: this.catalog.tree,
+    valueOf: (key) => this.catalog.slotAt(key).outcome.value,
+    beneath: (key) => valueBelow(this, this.catalog.slotAt(key)),
+    isPrivate: (key) => isPrivate(this, this.catalog.slotAt(key)),
+  };
+
+  /** Checks and makes a write, all or nothing. With `onlyChanges`, a value that its setting has already becomes no choice. */
+  write(writes: Writes, onlyChanges: boolean, source: string): void {
+    const { edits, restated } = this.prepare(writes, onlyChanges);
+    this.choose(edits, source, restated);
+  }
+
+  /** Checks each value alone. */
+  prepare(writes: Writes, onlyChanges: boolean): { edits: Edits; restated?: Edits | undefined } {
+    const edits: Edits = new Map();
+    let restated: Edits | undefined;
     let unchanged: Slot[] | undefined;
-    for (const [key, given] of writes) {
+    for (const [key, write] of writes) {
       const slot = this.catalog.slots.get(key)!;
-      if (given === RESET) {
-        choices.set(slot, undefined);
+      const edit = editFor(this, slot, write, onlyChanges);
+      if (edit && !edit.isRestated) {
+        edits.set(slot, edit);
         continue;
       }
-      if (!onlyChanges) requireUnlocked(this, slot);
-      const current = slot.outcome.value;
-      const value = onlyChanges && equal(given, current) ? current : slot.spec.acceptChoice(given, current);
-      if (onlyChanges && equal(value, current)) {
-        if (slot.spec.rules.computed ?? this.contested.has(slot)) (unchanged ??= []).push(slot);
-        continue;
-      }
-      if (onlyChanges) requireUnlocked(this, slot);
-      choices.set(slot, choiceFor(this, slot, value));
+      if (slot.spec.rules.computed ?? this.contested.has(slot)) (unchanged ??= []).push(slot);
+      if (edit && !this.contested.has(slot)) (restated ??= new Map() as Edits).set(slot, edit);
     }
-    if (unchanged) this.holdStill(unchanged, choices);
-    return choices;
+    if (unchanged) this.holdStill(unchanged, edits);
+    return { edits, restated };
   }
 
   /** Stores the user's choices, all or nothing. */
-  choose(choices: Choices, source: string): void {
+  choose(edits: Edits, source: string, restated?: Edits): void {
     // Saving asks which entries had problems before this write.
     this.problems.catchUp();
-    let seen: Choices | undefined;
-    for (const [slot, value] of choices)
-      if (isCollection(value)) (seen ??= new Map()).set(slot, choiceSeen(this, slot, value));
-    const resolution = this.attempt(choices, true);
-    if (this.user.shelved) for (const slot of choices.keys()) this.unshelve(this.user, slot);
-    this.commit(resolution, source, { choices, seen });
+    const resolution = this.attempt(edits, true);
+    if (this.user.shelved) for (const slot of edits.keys()) this.unshelve(this.user, slot);
+    this.commit(resolution, source, { edits, restated });
   }
 
-  /** Throws if the choices would be refused. Unless they pass and `keep` is set, nothing changes. */
-  attempt(choices: Choices, keep: boolean): Resolution {
+  /** Throws if the edits would be refused. Unless they pass and `keep` is set, nothing changes. */
+  attempt(edits: Edits, keep: boolean): Resolution {
     if (this.readonly)
       throw new SettingsError('readonly', 'These settings are read-only', undefined, { reason: { code: 'readonly' } });
-    if (this.guard) for (const [slot, value] of choices) this.guard(slot.spec, value);
-    const { resolution, error } = this.tryOut(choices, keep);
+    if (this.guard)
+      for (const [slot, { choice, ops }] of edits) this.guard(slot.spec, isCollection(choice) ? (ops as Json) : choice);
+    const { resolution, error } = this.tryOut(edits, keep);
     if (error) throw error;
     return resolution;
   }
 
-  /** Whether the rules that read other keys would let these choices be. */
-  allows(choices: Choices): boolean {
-    return !this.tryOut(choices, false).error;
+  /** Whether the rules that read other keys would let this choice be. */
+  allows(slot: Slot, choice: Json): boolean {
+    return !this.tryOut(new Map([[slot, choosing(choice)]]), false).error;
   }
 
   /** Whether a rule that reads other keys has set this candidate aside. */
@@ -244,19 +252,19 @@ export class Engine implements ResolutionState {
   }
 
   /** A write displaces no value that is in use. A refused one is no obstacle, and comes back if it then fits. */
-  private tryOut(choices: Choices, keep: boolean): { resolution: Resolution; error: Error | undefined } {
+  private tryOut(edits: Edits, keep: boolean): { resolution: Resolution; error: Error | undefined } {
     const before: [Slot, Candidate | undefined][] = [];
-    for (const [slot, value] of choices) {
+    for (const [slot, edit] of edits) {
       before.push([slot, this.user.held.get(slot)]);
-      this.holdChoice(slot, value === undefined ? undefined : { value, level: this.user });
+      this.holdChoice(slot, candidateOf(this, slot, edit));
     }
     let kept = false;
     try {
-      const resolution = new Resolution(this, choices.keys());
+      const resolution = new Resolution(this, edits.keys());
       const isFixed = (candidate: Candidate, slot: Slot): boolean =>
-        isStanding(candidate, slot) || (candidate.level === this.user && choices.has(slot));
+        isStanding(candidate, slot) || (candidate.level === this.user && edits.has(slot));
       const failure = resolution.unchecked.size ? arbitrate(resolution, isFixed) : undefined;
-      const error = failure?.error ?? (this.contested.size ? overruled(choices, resolution) : undefined);
+      const error = failure?.error ?? (this.contested.size ? overruled(edits, resolution) : undefined);
       kept = keep && !error;
       // Outcomes are worked out on demand, and the choices are about to be taken back.
       if (!kept) for (const slot of resolution.affected) resolution.outcomeOf(slot);
@@ -267,11 +275,11 @@ export class Engine implements ResolutionState {
   }
 
   /** Adds a choice for each of these settings that the other choices would move. */
-  private holdStill(slots: Slot[], choices: Choices): void {
-    while (choices.size) {
-      const { resolution } = this.tryOut(choices, false);
+  private holdStill(slots: Slot[], edits: Edits): void {
+    while (edits.size) {
+      const { resolution } = this.tryOut(edits, false);
       const moved = slots.filter(
-        (slot) => !choices.has(slot) && !equal(resolution.outcomeOf(slot).value, slot.outcome.value),
+        (slot) => !edits.has(slot) && !equal(resolution.outcomeOf(slot).value, slot.outcome.value),
       );
       if (!moved.length) return;
       // One that only follows another of them needs no choice of its own.
@@ -281,7 +289,7 @@ export class Engine implements ResolutionState {
       );
       for (const slot of leaders.length ? leaders : moved) {
         requireUnlocked(this, slot);
-        choices.set(slot, choiceFor(this, slot, slot.outcome.value));
+        edits.set(slot, pinning(this, slot, slot.outcome.value));
       }
     }
   }
@@ -304,17 +312,22 @@ export class Engine implements ResolutionState {
   }
 
   /** The first half of a commit. Subscribers hear of it at the next `notify`. */
-  store(resolution: Resolution, source: string, { choices, seen, removed }: About = {}): void {
+  store(resolution: Resolution, source: string, { edits, restated, removed }: About = {}): void {
     const { affected } = resolution;
     const { tree } = this.catalog;
     for (const slot of affected) {
+      const { layering } = slot.outcome;
       slot.outcome = resolution.outcomeOf(slot);
-      if (slot.spec.rules.required ?? slot.spec.rules.computed) this.problems.replace(slot, problemsOf(slot));
+      if (slot.spec.rules.required ?? slot.spec.rules.computed ?? layering ?? slot.outcome.layering)
+        this.problems.replace(slot, [
+          ...problemsOfDefault(slot),
+          ...(slot.outcome.layering?.flatMap((laid) => laid.problems) ?? []),
+        ]);
     }
     // Only now, since the loop above may run a rule, and the app's code must never see half a change.
     for (const { node, outcome } of affected) if (node) tree.put(node, outcome.value);
     if (this.refusals.record(resolution)) this.problems.replace(this.refusals, this.refusals.problems);
-    const commit = { event: tree.commit(source), affected, choices, seen, removed };
+    const commit = { event: tree.commit(source), affected, edits, restated, removed };
     for (const listener of this.commitListeners) listener(commit);
   }
 
@@ -339,15 +352,15 @@ function isStanding(candidate: Candidate, slot: Slot): boolean {
 }
 
 /** The error for a write that lets a refused policy back in, over a value of the same write. */
-function overruled(choices: Choices, resolution: Resolution): SettingsError | undefined {
-  for (const [slot, value] of choices) {
+function overruled(edits: Edits, resolution: Resolution): SettingsError | undefined {
+  for (const [slot, { choice: value }] of edits) {
     const locker = lockerOf(resolution.outcomeOf(slot));
     if (value !== undefined && locker && !equal(locker.value, value)) return lockedError(slot.spec.key, locker);
   }
   return undefined;
 }
 
-function problemsOf({ spec, outcome }: Slot): Problem[] {
+function problemsOfDefault({ spec, outcome }: Slot): Problem[] {
   const { key } = spec;
   if (outcome.winner) return [];
   if (spec.rules.required)

@@ -89,7 +89,7 @@ export class Inheritance {
       const theirs = held && level !== usual && this.parent.refuses(held) ? undefined : held;
       // A new copy tells `recheck` that the value has been checked, as the parent has done.
       if (theirs && (!this.copies.has(theirs) || this.engine.doubted.has(slot))) {
-        this.copies.set(theirs, { ...theirs, level, place: theirs.place && (() => theirs.place!()) });
+        this.copies.set(theirs, { ...theirs, level, place: theirs.place && ((steps) => theirs.place!(steps)) });
       }
       const ours = theirs && this.copies.get(theirs);
       hasChanged ||= ours !== level.held.get(slot);

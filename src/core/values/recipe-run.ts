@@ -1,29 +1,37 @@
 import { requireSync } from '../errors.js';
-import { equal, holds, isPlainObject, joinKey } from '../json.js';
-import { orReset, requireGroup, RESET, writesFor, type Writes } from './patch.js';
+import { equal, holds, isCollection, isList, isPlainObject, joinKey, looseCopy, MAX_DEPTH } from '../json.js';
 import { nameOf, readNode, type Tree, type TreeNode } from './tree.js';
+import { requireGroup, WriteBuilder, type WriteBase, type Writes } from './writes.js';
+import { editedFrom } from '../changes/diff.js';
+import type { Json, JsonObject } from '../json-types.js';
+
+const DELETED = Symbol('deleted');
 
 /** One run of an `update` recipe on a draft of a group. */
 abstract class RecipeRun {
   protected readonly tree: Tree;
   protected readonly group: TreeNode;
+  private readonly builder: WriteBuilder;
   /** The draft alone cannot tell that a key was given the value that it had. */
   protected readonly assigned = new Set<string>();
   /** The groups that hold those keys. */
   private readonly holdingAssigned = new Set<string>();
   protected readonly watchers = new Set<unknown>();
 
-  constructor(tree: Tree, group: TreeNode) {
-    this.tree = tree;
+  constructor(base: WriteBase, group: TreeNode) {
+    this.tree = base.tree;
+    this.builder = new WriteBuilder(base);
     this.group = group;
   }
 
   /** What it changed or assigned, where a deleted key is a reset. It may return a partial instead. */
-  writes(draft: unknown, returned: unknown): Writes {
-    const writes = this.collect(this.group, draft, false, new Map());
+  protected writes(draft: unknown, returned: unknown): Writes {
+    const { writes } = this.builder;
+    this.collect(this.group, draft, false);
     // `(draft) => (draft.map = {})` returns an object too, but one that the draft holds.
     const isPartial = !writes.size && isPlainObject(returned) && !holds(draft, returned);
-    return isPartial ? writesFor(this.tree, { node: this.group, steps: [] }, returned) : writes;
+    if (isPartial) this.builder.set({ node: this.group, steps: [] }, returned);
+    return writes;
   }
 
   /** Returns what the recipe returned, unless that is one of the draft's groups. */
@@ -37,29 +45,43 @@ abstract class RecipeRun {
     for (let at: TreeNode | undefined = group; at; at = at.parent) this.holdingAssigned.add(at.key);
   }
 
-  private collect(node: TreeNode, draft: unknown, isInAssigned: boolean, writes: Writes): Writes {
+  private collect(node: TreeNode, draft: unknown, isInAssigned: boolean): void {
     const isAssigned = isInAssigned || this.assigned.has(node.key);
     if (!node.children) {
       // An optional setting that is not set is absent from the draft.
-      const isAsItWas = equal(draft === RESET ? undefined : draft, node.value);
-      return !isAssigned && isAsItWas ? writes : writes.set(node.key, orReset(node, draft));
+      if (!isAssigned && equal(draft === DELETED ? undefined : draft, node.value)) return;
+      if (draft === DELETED) this.builder.reset(node.key);
+      else this.builder.setWhole(node, draft, !isAssigned);
+      return;
     }
-    if (!isAssigned && !this.holdingAssigned.has(node.key) && draft === readNode(node)) return writes;
-    const group = draft === RESET ? {} : requireGroup(node.key, draft);
+    if (!isAssigned && !this.holdingAssigned.has(node.key) && draft === readNode(node)) return;
+    const group = draft === DELETED ? {} : requireGroup(node.key, draft);
     for (const [name, part] of Object.entries(group)) {
-      this.collect(this.tree.find(joinKey(node.key, name)), part, isAssigned, writes);
+      this.collect(this.tree.find(joinKey(node.key, name)), part, isAssigned);
     }
     for (const child of node.children) {
-      if (!Object.hasOwn(group, nameOf(child))) this.collect(child, RESET, false, writes);
+      if (!Object.hasOwn(group, nameOf(child))) this.collect(child, DELETED, false);
     }
-    return writes;
   }
 }
 
+type DraftLibrary = Pick<typeof import('immer'), 'createDraft' | 'current' | 'isDraft' | 'original'>;
+
 /** On immer's draft. */
 export class DraftRun extends RecipeRun {
-  callOnDraft(recipe: unknown, draft: unknown): unknown {
-    return this.call(recipe, this.watch(draft as object, this.group));
+  run(recipe: unknown, { createDraft, current, isDraft, original }: DraftLibrary): Writes {
+    const draft = createDraft(readNode(this.group) as object);
+    const returned = this.call(recipe, this.watch(draft, this.group));
+    // Whatever is still frozen is untouched.
+    const noteEdits = (drafted: unknown, now: unknown, depth: number): void => {
+      if (!isCollection(now) || Object.isFrozen(now) || depth > MAX_DEPTH) return;
+      if (isDraft(drafted)) editedFrom.set(now, original(drafted as object) as Json);
+      for (const [step, part] of isList(now) ? now.entries() : Object.entries(now))
+        if (!Object.isFrozen(part)) noteEdits((drafted as JsonObject)[step], part, depth + 1);
+    };
+    const result = current(draft);
+    noteEdits(draft, result, 0);
+    return this.writes(result, isDraft(returned) ? undefined : returned);
   }
 
   private watch(draft: object, group: TreeNode): object {
@@ -82,9 +104,10 @@ export class DraftRun extends RecipeRun {
 
 /** On a plain copy, which gets setters and no proxy, so that it can still be cloned. */
 export class CopyRun extends RecipeRun {
-  callOnCopy(recipe: unknown, copy: unknown): unknown {
+  run(recipe: unknown): Writes {
+    const copy = looseCopy(readNode(this.group), (part, from) => editedFrom.set(part, from));
     this.addSetters(copy as Record<string, unknown>, this.group);
-    return this.call(recipe, copy);
+    return this.writes(copy, this.call(recipe, copy));
   }
 
   private addSetters(copy: Record<string, unknown>, group: TreeNode): void {

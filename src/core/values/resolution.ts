@@ -1,14 +1,14 @@
 import type { Catalog } from './catalog.js';
 import { InvalidValueError, messageOf, requireSync } from '../errors.js';
 import { parentKey, type Json, type JsonObject } from '../json.js';
-import { combined, valuesOf } from './combining.js';
 import { valueAlong } from '../declaring/paths.js';
-import { sharing } from '../revisions.js';
 import { lazyGroup } from './lazy-group.js';
 import type { Getter } from '../declaring/setting.js';
 import type { Candidate, Level, Outcome, Slot } from './slot.js';
 import { READS, type TrackedPreview } from '../declaring/spec.js';
 import type { Target, TreeNode } from './tree.js';
+import { identify } from '../changes/diff.js';
+import { layOver } from './layering.js';
 
 /** A `validate` rule that does not hold. */
 export interface Failure {
@@ -175,14 +175,11 @@ export class Resolution {
   }
 
   private resolve(slot: Slot): Outcome {
-    let winner: Candidate | undefined;
     const { spec } = slot;
-    const shares: Candidate[] | undefined = spec.rules.merge ? [] : undefined;
+    const candidates: Candidate[] = [];
     for (const level of this.state.levels) {
       const candidate = level.held.get(slot);
-      if (!candidate || this.refused.has(candidate)) continue;
-      winner = candidate;
-      shares?.push(candidate);
+      if (candidate && !this.refused.has(candidate)) candidates.push(candidate);
     }
     let fallback = spec.madeDefault === undefined ? spec.default : spec.madeDefault;
     let fault: string | undefined;
@@ -195,7 +192,8 @@ export class Resolution {
       inputs = preview[READS];
       try {
         const made: unknown = requireSync(spec.rules.computed(preview.get), 'its computed rule');
-        fallback = made === undefined && spec.shape.optional ? undefined : spec.accept(made);
+        const isUnset = made === undefined && spec.shape.optional;
+        fallback = isUnset ? undefined : identify(slot.outcome.default, spec.accept(made), spec.describedShape);
         if (!inputs.size) spec.madeDefault = fallback;
       } catch (error) {
         // A cycle is the fault of the setting where it starts, not of those along the way.
@@ -206,9 +204,14 @@ export class Resolution {
         this.computing.pop();
       }
     }
-    let value = winner ? winner.value : fallback;
-    if (shares) value = combined(spec, fallback!, valuesOf(shares));
-    return { value: sharing(slot.outcome.value, value), default: fallback, winner, shares, fault, inputs };
+    if (!spec.rules.merge && !candidates.some(({ patch }) => patch)) {
+      const winner = candidates.at(-1);
+      return { value: winner ? winner.value : fallback, default: fallback, winner, fault, inputs };
+    }
+    const layering = layOver(slot, fallback, candidates);
+    const winner = layering.findLast(({ held }) => held !== undefined)?.candidate;
+    const value = layering.length ? layering.at(-1)!.result : fallback;
+    return { value, default: fallback, winner, layering, fault, inputs };
   }
 }
 

@@ -1,7 +1,8 @@
 import type { Json } from '../json.js';
-import type { Place } from './problems.js';
+import type { Place, Problem } from './problems.js';
 import type { Spec } from '../declaring/spec.js';
 import type { TreeNode } from './tree.js';
+import type { Steps } from '../declaring/paths.js';
 
 /** One level of the stack that values come from. The user's choices are one such level. */
 export interface Level {
@@ -11,6 +12,8 @@ export interface Level {
   readonly held: Map<Slot, Candidate>;
   /** In an overlay: true for its own choices, and false for those of a store beneath it. */
   readonly isOwn?: boolean | undefined;
+  /** Its file is a project's, which other people read, so no choice of a store beneath it is copied there. */
+  readonly isShared?: boolean;
   /** The settings and groups that it may hold. By default, all. */
   readonly only?: readonly string[] | undefined;
   /** Values that are only in memory, and that choices from a function do not allow for now. Each owns its problems. */
@@ -25,7 +28,30 @@ export interface Candidate {
   readonly given?: unknown;
   /** More exact than the level's name: one file of a folder. */
   source?: string | undefined;
-  place?: (() => Place) | undefined;
+  place?: ((steps?: Steps) => Place) | undefined;
+  /** For variables and flags that give paths. Their value depends on what the weaker levels give. */
+  readonly patch?: ((weaker: Json | undefined) => Patched) | undefined;
+}
+
+export interface Patched {
+  /** The whole value, or with `merge` the level's share. Undefined when no path is good. */
+  readonly value: Json | undefined;
+  readonly paths: readonly Steps[];
+  readonly problems: readonly Problem[];
+}
+
+/** A candidate, laid over what the weaker levels give. */
+export interface Laid {
+  readonly candidate: Candidate;
+  readonly weaker: Json | undefined;
+  /** What its level holds, as far as that can be used. */
+  readonly held: Json | undefined;
+  readonly result: Json | undefined;
+  /** It gives only parts of the value. */
+  readonly isPartial: boolean;
+  /** The parts that a patch gives. */
+  readonly paths?: readonly Steps[];
+  readonly problems: readonly Problem[];
 }
 
 export interface Outcome {
@@ -33,8 +59,8 @@ export interface Outcome {
   readonly default: Json | undefined;
   /** Undefined when the default stands. */
   readonly winner: Candidate | undefined;
-  /** With `merge`, every candidate that has a share in the value, weakest first. */
-  readonly shares?: readonly Candidate[] | undefined;
+  /** With `merge`, or where a level gives paths: how the value came about, weakest first. */
+  readonly layering?: readonly Laid[] | undefined;
   /** Why a computed default fell back to the declared one. */
   readonly fault?: string | undefined;
   /** The keys that a computed default read. */
@@ -58,8 +84,14 @@ export interface Stack {
   /** The index of the layer that gives the value. */
   readonly winner: number;
   readonly locked: boolean;
-  /** With `merge`: the layers combined, those below the user's combined, and the names or indexes that are locked. */
-  readonly merged?: { readonly value: Json; readonly beneath: Json; readonly locked: readonly string[] };
+  /** Where the layers combine: their combination, that of those below the user's, and the paths that are locked. */
+  readonly merged?: {
+    readonly value: Json | undefined;
+    readonly beneath: Json | undefined;
+    readonly locked: readonly Steps[];
+  };
+  /** See `WriteBase`. */
+  readonly isPrivate?: true;
 }
 
 export function valueOf({ layers, winner, merged }: Stack): Json | undefined {
@@ -76,8 +108,15 @@ export function valueBeneath({ layers, winner, merged }: Stack): Json | undefine
   return merged ? merged.beneath : layers[isOwn(layers[winner]!) ? winner - 1 : winner]!.value;
 }
 
-export function isInUse(candidate: Candidate, { winner, shares }: Outcome): boolean {
-  return shares ? shares.includes(candidate) : winner === candidate;
+/** The candidates that have a part in the value, weakest first. */
+export function candidatesInUse({ winner, layering }: Outcome): Candidate[] {
+  if (!layering) return winner ? [winner] : [];
+  const lastWhole = layering.findLastIndex(({ isPartial }) => !isPartial);
+  return layering.flatMap(({ candidate, held }, index) => (index >= lastWhole && held !== undefined ? candidate : []));
+}
+
+export function isInUse(candidate: Candidate, outcome: Outcome): boolean {
+  return outcome.layering ? candidatesInUse(outcome).includes(candidate) : outcome.winner === candidate;
 }
 
 export function sourceOf(candidate: Candidate): string {

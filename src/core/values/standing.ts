@@ -1,9 +1,19 @@
 // Where a setting stands among the levels: what each holds, what is locked, and what the user's must hold.
-import { combined, emptyShare, placesOf, shareFor, valuesOf } from './combining.js';
+import { shownPaths } from './combining.js';
 import { SettingsError } from '../errors.js';
-import { isJsonObject, isWithin, partAt, type Json } from '../json.js';
-import { changedNames, withEntries } from '../revisions.js';
-import { sourceOf, type Candidate, type Level, type Slot, type Stack } from './slot.js';
+import { isWithin, type Json } from '../json.js';
+import {
+  candidatesInUse,
+  sourceOf,
+  type Candidate,
+  type Laid,
+  type Level,
+  type Outcome,
+  type Slot,
+  type Stack,
+} from './slot.js';
+import type { Steps } from '../declaring/paths.js';
+import { pathsGiven } from './layering.js';
 
 export interface Levels {
   /** Weakest first. */
@@ -17,16 +27,17 @@ export function candidatesFor({ levels }: Levels, slot: Slot): Candidate[] {
   return levels.map((level) => level.held.get(slot)).filter((candidate) => candidate !== undefined);
 }
 
-/** With `merge`, a level above locks only its own entries. */
-export function lockerOf({ winner, shares }: Slot['outcome']): Candidate | undefined {
-  return winner?.level.locks && !shares ? winner : undefined;
+/** The candidate that locks the whole setting. One that gives only parts locks only those. */
+export function lockerOf({ winner, layering }: Outcome): Candidate | undefined {
+  const whole = layering ? layering.findLast(({ isPartial }) => !isPartial)?.candidate : winner;
+  return whole?.level.locks ? whole : undefined;
 }
 
 export function allows({ only }: Level, key: string): boolean {
   return !only || only.some((each) => isWithin(key, each));
 }
 
-function isLocked({ readonly, user }: Levels, { spec, outcome }: Slot): boolean {
+export function isLocked({ readonly, user }: Levels, { spec, outcome }: Slot): boolean {
   return readonly || spec.rules.readonly === true || !!lockerOf(outcome) || !allows(user, spec.key);
 }
 
@@ -50,67 +61,47 @@ export function requireUnlocked(levels: Levels, slot: Slot): void {
     : new SettingsError('readonly', `${key} is read-only`, key, { reason: { code: 'readonly' } });
 }
 
-function sharesAround({ user }: Levels, { spec, outcome }: Slot): { beneath: Json; own: Json; above: Candidate[] } {
-  const shares = outcome.shares ?? [];
-  const below = shares.filter(({ level }) => level !== user && !level.locks);
-  return {
-    beneath: combined(spec, outcome.default!, valuesOf(below)),
-    own: shares.find(({ level }) => level === user)?.value ?? emptyShare(spec),
-    above: shares.filter(({ level }) => level.locks),
-  };
+/** The levels above the user's that give parts of a setting. */
+export function partsAbove({ outcome }: Slot): Laid[] {
+  return outcome.layering?.filter(({ candidate, held }) => candidate.level.locks && held !== undefined) ?? [];
 }
 
-/** What the user's level must hold for the setting to have `value`. */
-export function choiceFor(levels: Levels, slot: Slot, value: Json | undefined): Json | undefined {
-  const { spec, outcome } = slot;
-  if (!spec.rules.merge || value === undefined) return value;
-  const { above, ...around } = sharesAround(levels, slot);
-  return shareFor(spec, value, { ...around, above: valuesOf(above), current: outcome.value! }, (index, entry) => {
-    throw lockedError(spec.key, above[index]!, entry);
-  });
+/** What the default and the levels below the user's give a setting. */
+export function valueBelow(levels: Levels, slot: Slot): Json | undefined {
+  const { layering, default: byDefault } = slot.outcome;
+  const isBelow = ({ level }: Candidate): boolean => level !== levels.user && !level.locks;
+  const laid = layering?.findLast(({ candidate }) => isBelow(candidate));
+  if (layering) return laid ? laid.result : byDefault;
+  const candidate = candidatesFor(levels, slot).findLast(isBelow);
+  return candidate ? candidate.value : byDefault;
 }
 
-/** What a setting with `merge` would be if the user's level held `share`. */
-export function valueWithShare(levels: Levels, slot: Slot, share: Json): Json {
-  const { beneath, above } = sharesAround(levels, slot);
-  return combined(slot.spec, beneath, [share, ...valuesOf(above)]);
-}
-
-/** What a change to the user's level starts from. */
-export function choiceSeen(levels: Levels, slot: Slot, choice: Json): Json | undefined {
-  if (!slot.spec.rules.merge) return slot.outcome.value;
-  const { own, beneath } = sharesAround(levels, slot);
-  if (!isJsonObject(own) || !isJsonObject(choice)) return own;
-  // An entry that the user takes over starts from the weaker one.
-  const takenOver = changedNames(own, choice).filter((name) => !Object.hasOwn(own, name));
-  return withEntries(
-    own,
-    takenOver.map((name) => [name, partAt(beneath, name)]),
-  );
-}
-
-/** The same where the user has made no choice. */
-export function choiceImplied(levels: Levels, slot: Slot): Json | undefined {
-  if (slot.spec.rules.merge) return emptyShare(slot.spec);
-  const below = candidatesFor(levels, slot).findLast(({ level }) => level !== levels.user && !level.locks);
-  return below ? below.value : slot.outcome.default;
+/** Whether the value holds choices of the user's, while the store's file is one that other people read. */
+export function isPrivate({ user }: Levels, { outcome }: Slot): boolean {
+  return !!user.isShared && candidatesInUse(outcome).some(({ level }) => level.isOwn === false);
 }
 
 export function stackOf(levels: Levels, slot: Slot): Stack {
   const { outcome, node, spec } = slot;
-  const held = candidatesFor(levels, slot);
+  const valueIn = (candidate: Candidate): Json | undefined =>
+    (candidate.patch && outcome.layering?.find((laid) => laid.candidate === candidate)?.held) ?? candidate.value;
+  const isIdle = (candidate: Candidate): boolean =>
+    !!outcome.layering?.some((laid) => laid.candidate === candidate && laid.held === undefined);
+  const held = candidatesFor(levels, slot).filter((candidate) => !isIdle(candidate));
   const layer = (name: string, value: Json | undefined, own?: boolean): Stack['layers'][0] =>
     own === undefined ? { name, value: node && value } : { name, value: node && value, own };
-  const stack = {
+  const lockedPaths = (): Steps[] =>
+    partsAbove(slot).flatMap((laid) => shownPaths(spec.describedShape, outcome.value, pathsGiven(slot, laid)));
+  return {
     layers: [
       layer('default', outcome.default),
-      ...held.map((each) => layer(sourceOf(each), each.value, each.level.isOwn)),
+      ...held.map((each) => layer(sourceOf(each), valueIn(each), each.level.isOwn)),
     ],
     winner: outcome.winner ? held.indexOf(outcome.winner) + 1 : 0,
     locked: isLocked(levels, slot),
+    ...(outcome.layering && {
+      merged: { value: outcome.value, beneath: valueBelow(levels, slot), locked: lockedPaths() },
+    }),
+    ...(isPrivate(levels, slot) && { isPrivate: true }),
   };
-  if (!spec.rules.merge) return stack;
-  const { beneath, above } = sharesAround(levels, slot);
-  const value = outcome.value!;
-  return { ...stack, merged: { value, beneath, locked: placesOf(spec, value, valuesOf(above)) } };
 }

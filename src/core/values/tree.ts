@@ -1,6 +1,16 @@
 import type { Shape } from '../declaring/description.js';
 import { callListener, SettingsError, UnknownKeyError } from '../errors.js';
-import { equal, isJsonObject, isPlainObject, joinKey, nameInGroup, parentKey, partAt, type Json } from '../json.js';
+import {
+  equal,
+  groupsAround,
+  isJsonObject,
+  isPlainObject,
+  joinKey,
+  nameInGroup,
+  parentKey,
+  partAt,
+  type Json,
+} from '../json.js';
 import { partOf, valueAlong, type Steps } from '../declaring/paths.js';
 import { changedNames, sharing } from '../revisions.js';
 import { nearestKeys } from '../suggest.js';
@@ -104,9 +114,7 @@ export class Tree {
 
   /** The setting or group that a name lies in, whether or not it is declared there. */
   nearestNode(key: string): TreeNode | undefined {
-    do key = parentKey(key);
-    while (key && !this.nodes.has(key));
-    return this.nodes.get(key);
+    return this.nodes.get(groupsAround(key).find((group) => this.nodes.has(group)) ?? '');
   }
 
   /** Like `find`, for a path that may go on into a value. */

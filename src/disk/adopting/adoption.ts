@@ -10,7 +10,7 @@ import type { Candidate, Slot } from '../../core/values/slot.js';
 import { dataOf, parseDocument } from '../../formats/document.js';
 import { json } from '../../formats/json.js';
 import { migrate } from '../migrating/migrations.js';
-import { Unsavable, type Changes } from '../saving/edit.js';
+import { Unsavable } from '../saving/edit.js';
 import type { SettingsFile } from '../settings-file.js';
 import { obstacleIn, type FileState } from '../state/file-state.js';
 import { writtenIn } from '../state/file-values.js';
@@ -18,6 +18,7 @@ import { quietly } from '../system/errno.js';
 import { runNow, type Steps } from '../system/steps.js';
 import { isDue, readLedger, writeLedger, type Ledger } from './ledger.js';
 import { offersIn } from './offers.js';
+import type { Changes } from '../saving/unsaved-changes.js';
 
 /** Some of the old store could not be read at all, so it must get another chance. */
 const isObstacle = ({ kind }: Problem): boolean => ['read', 'syntax', 'limit', 'migration'].includes(kind);
@@ -66,7 +67,7 @@ export class Adoption {
     this.file = file;
     this.layer = requireOldStore(layer, file.spec.path);
     this.canEncrypt = canEncrypt;
-    engine.commitListeners.add(({ choices }) => {
+    engine.commitListeners.add(({ edits: choices }) => {
       if (!choices || !this.ledger) return;
       for (const slot of choices.keys()) {
         this.tried.add(slot);
@@ -136,7 +137,8 @@ export class Adoption {
   /** Runs a save, under the lock, with the offers that it should put in the file. */
   *around(state: FileState, changes: Changes, save: (offered: Choices) => Steps): Steps {
     const known = this.ledger;
-    const settles = known && (known.owed === 'all' || [...changes.keys()].some(({ spec }) => isDue(known, spec)));
+    const chosen = [...changes].flatMap(([slot, { isChosen }]) => (isChosen ? slot : []));
+    const settles = known && (known.owed === 'all' || chosen.some(({ spec }) => isDue(known, spec)));
     if (!settles && !this.hasWork) return yield* save(new Map());
     const { path, catalog } = this.file.spec;
     const ledger = yield* readLedger(path, state);
@@ -144,7 +146,7 @@ export class Adoption {
     const written = writtenIn(this.offers.size ? state.good?.document : undefined, catalog);
     const offered = [...this.offers].filter(([slot, offer]) => !isPlainSecret(slot, offer));
     const saved = offered.filter(([slot]) => this.isDeclared(slot) && !written.has(slot) && isDue(ledger, slot.spec));
-    const specs = [...unrecorded, ...changes.keys()].filter((slot) => this.isDeclared(slot)).map(({ spec }) => spec);
+    const specs = [...unrecorded, ...chosen].filter((slot) => this.isDeclared(slot)).map(({ spec }) => spec);
 
     if (ledger.owed === 'all') yield* writeLedger(path, state, ledger, []);
     let unsavable: Unsavable | undefined;

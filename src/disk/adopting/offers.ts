@@ -6,12 +6,13 @@ import { equal, isList, partAt, type Json, type JsonObject } from '../../core/js
 import { acceptEntry, problemsIn, takeReading } from '../../core/outside/intake.js';
 import { isCiphertext, Reading, type Entry } from '../../core/outside/reading.js';
 import { arbitrate } from '../../core/values/arbitration.js';
-import { emptyShare, shareFor } from '../../core/values/combining.js';
+import { emptyShare } from '../../core/values/combining.js';
 import type { Engine } from '../../core/values/engine.js';
 import { problemAt, type Problem } from '../../core/values/problems.js';
 import { Resolution } from '../../core/values/resolution.js';
 import { isInUse, type Candidate, type Level, type Slot } from '../../core/values/slot.js';
 import { quietly } from '../system/errno.js';
+import { shareOver } from '../../core/values/shares.js';
 
 export interface Offers {
   /** A secret's is its ciphertext, or plain text that must not be saved. */
@@ -23,12 +24,7 @@ export interface Offers {
 function ownShare(spec: Spec, byDefault: Json, given: Json, isWhole: boolean): Json {
   const repeatsDefault =
     isList(given) && isList(byDefault) && byDefault.length > 0 && equal(given.slice(0, byDefault.length), byDefault);
-  if (isWhole || repeatsDefault) {
-    const around = { beneath: byDefault, current: byDefault, own: emptyShare(spec), above: [] };
-    return shareFor(spec, given, around, () => {
-      throw new Error('nothing is above it');
-    });
-  }
+  if (isWhole || repeatsDefault) return shareOver(spec, byDefault, spec.accept(given));
   if (isList(given)) return given;
   return Object.fromEntries(
     Object.entries(given as JsonObject).filter(([name, entry]) => !equal(entry, partAt(byDefault, name))),

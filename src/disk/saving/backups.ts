@@ -1,7 +1,6 @@
 import type { Stats } from 'node:fs';
 import type { Choices, Engine } from '../../core/values/engine.js';
-import { equal, type Json } from '../../core/json.js';
-import { withOlderParts } from '../../core/outside/transcribing.js';
+import { equal, isList, partAt, type Collection, type Json } from '../../core/json.js';
 import { isCiphertext } from '../../core/outside/reading.js';
 import { writeChoices } from '../../formats/choices.js';
 import { parseDocument, type Document } from '../../formats/document.js';
@@ -12,19 +11,34 @@ import { backupPath, retiredPath } from '../state/companions.js';
 import { readContent } from '../state/content.js';
 import { Copies, isBlank } from './copies.js';
 import { isBusy, quietly } from '../system/errno.js';
-import type { FileSpec, FileState, Good } from '../state/file-state.js';
+import { dateOf, type FileSpec, type FileState, type Good } from '../state/file-state.js';
 import { judge, writtenIn } from '../state/file-values.js';
 import { utimes } from '../system/io.js';
 import { migrate } from '../migrating/migrations.js';
 import { redacted } from '../redact.js';
 import { optionally, type Steps } from '../system/steps.js';
+import type { Part } from '../../core/declaring/description.js';
+import type { DroppedParts } from '../../core/changes/diff.js';
+import { pairItems } from '../../core/changes/pairing.js';
+import { partOf } from '../../core/declaring/paths.js';
 
 const MOST_REMEMBERED = 8;
 
-/** A little later, since the system may round the time down. */
-function dateLike(path: string, { mtimeMs, ctimeMs }: Stats): Steps {
-  const seconds = (Math.max(mtimeMs, ctimeMs) + 0.01) / 1000;
+function dateLike(path: string, stats: Stats): Steps {
+  const seconds = dateOf(stats) / 1000;
   return optionally(utimes(path, seconds, seconds));
+}
+
+/** `value` with what `older` has in the place of each part that was dropped. */
+function withOlderParts(shape: Part, value: Json, dropped: DroppedParts, older: Json | undefined): Json {
+  const sources = isList(value) && isList(older) ? pairItems(older, value, shape, true) : undefined;
+  const parts = Object.entries(value as Collection).map(([step, part]: [string, Json]) => {
+    const within = dropped.get(step);
+    const counterpart = partAt(older, sources ? String(sources[Number(step)]) : step);
+    if (within === true) return [step, counterpart === undefined ? part : counterpart] as const;
+    return [step, within ? withOlderParts(partOf(shape, step) ?? {}, part, within, counterpart) : part] as const;
+  });
+  return isList(value) ? parts.map(([, part]) => part) : Object.fromEntries(parts);
 }
 
 /** Keeps the last good value of each setting in the backup. Use it under the lock. */
@@ -116,7 +130,10 @@ export class Backups {
       const value = written.get(slot)!;
       // Oldest first, so that the newest good item is the one that stays.
       const olders = values.map((each) => each.get(slot)).reverse();
-      const mended = olders.reduce<Json>((whole, older) => withOlderParts(whole, cuts, older), value);
+      const mended = olders.reduce<Json>(
+        (whole, older) => withOlderParts(slot.spec.describedShape, whole, cuts, older),
+        value,
+      );
       if (!refused.has(slot) && !equal(mended, value)) choices.set(slot, mended);
     }
     if (!choices.size) return content.bytes!;

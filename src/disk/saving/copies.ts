@@ -8,6 +8,7 @@ import {
   backupPath,
   ledgerPath,
   originalOf,
+  timeOfAside,
   waitingPath,
   type AsideKind,
 } from '../state/companions.js';
@@ -71,8 +72,8 @@ export class Copies {
     if (isBlank(bytes)) return undefined;
     const kept = (yield* this.list()).filter((copy) => ASIDE.exec(copy)?.[1] === kind);
     for (const copy of kept) if ((yield* optionally(readFile(copy)))?.equals(bytes)) return copy;
-    let time = Date.now();
-    while (kept.includes(asidePath(this.path, kind, new Date(time)))) time++;
+    // After the newest, even if the clock has been set back, or the oldest copy would not be the one to go.
+    const time = Math.max(Date.now(), ...kept.map((each) => timeOfAside(each) + 1));
     const copy = yield* this.keep(asidePath(this.path, kind, new Date(time)), bytes, like);
     for (const old of kept.slice(0, 1 - KEPT_ASIDE)) yield* optionally(remove(old));
     return copy;

@@ -3,7 +3,7 @@ import { migrateShared, settingsInDoubt } from '../migrating/shared-files.js';
 import type { Choices, Engine } from '../../core/values/engine.js';
 import { messageOf, reasonIn } from '../../core/errors.js';
 import { equal, isCollection, type Json } from '../../core/json.js';
-import { rebase, type Rebased, type Step } from '../../core/outside/rebasing.js';
+import { rebase, type Rebased } from '../../core/outside/rebasing.js';
 import type { Slot } from '../../core/values/slot.js';
 import { writeChoices } from '../../formats/choices.js';
 import type { Document } from '../../formats/document.js';
@@ -14,20 +14,7 @@ import type { FileSpec, FileState } from '../state/file-state.js';
 import { judge, writtenIn } from '../state/file-values.js';
 import { WrittenEntries } from './written-entries.js';
 import { Trouble } from '../../core/reason.js';
-
-/** A choice that is not yet durable. */
-export interface Change extends Step {
-  /** For a list or an object: the writes that led to the value, which a save makes again to what the file holds. */
-  readonly steps?: readonly Step[] | undefined;
-  /** The same for the changes of one update, which are saved together or not at all. */
-  readonly update: object;
-  /** The state that the store had read when the key was changed. Undefined if it replaces a value of our own. */
-  readonly saw: FileState | undefined;
-  /** The file's own value for the key stood refused then. */
-  readonly isOverRefused: boolean;
-}
-
-export type Changes = ReadonlyMap<Slot, Change>;
+import type { Changes } from './unsaved-changes.js';
 
 /** Some changes can never be saved as they are. All the others have been. */
 export class Unsavable extends Trouble {
@@ -47,24 +34,29 @@ export interface Edit {
   readonly rewritten: boolean;
   /** The choices that it holds, without the parts in doubt that stay beside them. */
   readonly choices: Choices;
+  /** What each change that it holds came to. Undefined where the file said so already. */
+  readonly rebased: ReadonlyMap<Slot, Rebased | undefined>;
   /** The settings whose entries were merged, with whatever the store had refused in them left in place. */
   readonly keepingRefused: ReadonlySet<Slot>;
   readonly unsavable?: Unsavable | undefined;
 }
 
-function byUpdate(changes: Changes, rebased: ReadonlyMap<Slot, Rebased>): Choices[] {
+function byUpdate(changes: Changes, rebased: Edit['rebased']): Choices[] {
   const updates = new Map<object, Choices>();
-  for (const [slot, change] of changes) {
-    const { value } = rebased.get(slot) ?? change;
-    updates.set(change.update, (updates.get(change.update) ?? (new Map() as Choices)).set(slot, value));
+  for (const [slot, { update }] of changes) {
+    const result = rebased.get(slot);
+    if (result) updates.set(update, (updates.get(update) ?? (new Map() as Choices)).set(slot, result.value));
   }
   return [...updates.values()];
 }
 
-function rebaseAll(engine: Engine, entryOf: (slot: Slot) => Json | undefined, changes: Changes): Map<Slot, Rebased> {
-  const rebased = new Map<Slot, Rebased>();
-  for (const [slot, { steps }] of changes) {
-    if (steps) rebased.set(slot, rebase(engine, slot, steps, entryOf(slot)));
+function rebaseAll(engine: Engine, entryOf: (slot: Slot) => Json | undefined, changes: Changes): Edit['rebased'] {
+  const rebased = new Map<Slot, Rebased | undefined>();
+  for (const [slot, change] of changes) {
+    const { choice, isWhole, ops } = change;
+    const isOneValue = isWhole && ops.length <= 1 && (!slot.node || !isCollection(choice));
+    if (isOneValue) rebased.set(slot, { value: choice, after: choice, keepsRefused: false });
+    else rebased.set(slot, rebase(engine, slot, change, isWhole ? undefined : entryOf(slot)));
   }
   return rebased;
 }
@@ -90,7 +82,7 @@ export function editFor(
 ): Edit {
   const { content, document: migrated, doubted = [] } = state.good ?? {};
   // A `$version` would pass off what is in doubt as today's. Until that is settled, the file is edited as it stands.
-  const staysInDoubt = doubted.some((slot) => !changes.has(slot) && !waited.has(slot));
+  const staysInDoubt = doubted.some((slot) => !changes.get(slot)?.isChosen && !waited.has(slot));
   const base = staysInDoubt ? content!.document : migrated;
   if (staysInDoubt) header = [];
   const entries = new WrittenEntries(spec.catalog, spec.format, base);
@@ -101,8 +93,8 @@ export function editFor(
     const [written, settling, keepingRefused] = [new Map(choices), new Set<Slot>(), new Set<Slot>()];
     for (const [slot, choice] of choices) {
       const hasWaited = waited.has(slot);
-      if (hasWaited ? !isCollection(choice) : !rebased.has(slot)) continue;
-      const keepsRefused = !hasWaited && rebased.get(slot)!.keepsRefused;
+      if (!slot.node || !(isCollection(choice) || rebased.get(slot)?.keepsRefused)) continue;
+      const keepsRefused = !hasWaited && !!rebased.get(slot)?.keepsRefused;
       const { value, doubts } = entries.carry(slot, choice, hasWaited || keepsRefused);
       written.set(slot, value);
       if (doubts === 'settle') settling.add(slot);
@@ -118,7 +110,7 @@ export function editFor(
     const isAsItWas = document.text === content?.document!.text && !content.isWindows1252;
     const bytes = isAsItWas ? content.bytes! : encode(document.text, content?.encoding ?? 'utf-8');
     if (bytes.length > MAX_FILE_BYTES) throw new Trouble(TOO_LARGE, { code: 'too-large' });
-    return { document, bytes, rewritten, choices, keepingRefused };
+    return { document, bytes, rewritten, choices, rebased, keepingRefused };
   };
   let edit: Edit | undefined;
   let cause: unknown;

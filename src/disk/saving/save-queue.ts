@@ -1,25 +1,19 @@
-import { isCollection } from '../../core/json.js';
-import type { Step } from '../../core/outside/rebasing.js';
-import type { Slot } from '../../core/values/slot.js';
-import { Unsavable, type Change, type Changes } from './edit.js';
+import { Unsavable } from './edit.js';
 import { writeLater, writeNow, type Steps } from '../system/steps.js';
 import { delayOf } from '../system/delays.js';
 import { setIdleTimeout } from '../system/timers.js';
+import { UnsavedChanges, type Batch } from './unsaved-changes.js';
 
 /** A value that has stood this long is saved. One that is replaced sooner, as by a dragged slider, need not be. */
 const QUIET_MS = 40;
 /** Even a value that never stands still is saved this often. */
 const LONGEST_WAIT_MS = 250;
 
-const MOST_STEPS = 8;
-
-const stepsOf = (change: Change): readonly Step[] => change.steps ?? [change];
-
 export type Failure = { readonly cause: unknown } | undefined;
 
 export interface Saver {
   /** `isAwaited` tells a flush from a save by the clock. */
-  save(changes: Changes, isAwaited: boolean): Steps;
+  save(batch: Batch, isAwaited: boolean): Steps;
   /** Runs when the changes are no longer pending, before a flush is done. */
   afterSave(): Steps;
   /** Told how each attempt ended. Returns the error for a failed flush to throw. */
@@ -28,10 +22,8 @@ export interface Saver {
 
 /** Holds the changes that are not yet durable, and decides when to save them. One save runs at a time. */
 export class SaveQueue {
-  readonly pending = new Map<Slot, Change & { readonly since: number }>();
+  readonly unsaved = new UnsavedChanges();
   private readonly saver: Saver;
-  /** Steps that may be in the file by now, and so cannot be joined with later ones. */
-  private readonly attempted = new WeakSet<Step>();
   private requested = 0;
   private saved = 0;
   /** The last request that the clock need not try again, since it has been saved as far as it ever can be. */
@@ -43,16 +35,6 @@ export class SaveQueue {
 
   constructor(saver: Saver) {
     this.saver = saver;
-  }
-
-  /** Notes a change. `request` gets it saved. */
-  add(slot: Slot, change: Change): void {
-    const { value, seen, update } = change;
-    // What a run of changes to one key replaces in the file is what the first of them saw.
-    const first = this.pending.get(slot);
-    const { saw, isOverRefused } = first ?? change;
-    const steps = slot.node && isCollection(value) ? this.stepsWith(first, { value, seen }) : undefined;
-    this.pending.set(slot, { value, steps, update, saw, isOverRefused, since: performance.now() });
   }
 
   /** Asks for a save, even with no change pending. */
@@ -89,20 +71,12 @@ export class SaveQueue {
     clearTimeout(this.timer);
   }
 
-  /** Apart, two writes tell a replaced item from an edited one. Past a few, they are joined to bound the work. */
-  private stepsWith(pending: Change | undefined, step: Step): Step[] {
-    const steps = pending ? stepsOf(pending) : [];
-    const last = steps[MOST_STEPS - 1] && steps.at(-1);
-    if (!last || this.attempted.has(last)) return [...steps, step];
-    return [...steps.slice(0, -1), { value: step.value, seen: last.seen }];
-  }
-
   private schedule(): void {
     if (this.stopped || this.inFlight || this.settled === this.requested) return;
     const deadline = performance.now() + LONGEST_WAIT_MS;
     const check = (): void => {
-      let due = this.pending.size ? deadline : 0;
-      for (const { since } of this.pending.values()) due = Math.min(due, since + QUIET_MS);
+      let due = this.unsaved.size ? deadline : 0;
+      for (const { since } of this.unsaved.values()) due = Math.min(due, since + QUIET_MS);
       const wait = due - performance.now();
       if (wait > 1) this.timer = setTimeout(check, wait);
       else void this.start(false);
@@ -112,7 +86,7 @@ export class SaveQueue {
   }
 
   private firstWait(): number {
-    const [oldest] = this.pending.values();
+    const [oldest] = this.unsaved.values();
     return Math.max(0, (oldest?.since ?? 0) + QUIET_MS - performance.now());
   }
 
@@ -132,23 +106,12 @@ export class SaveQueue {
   private *attempt(isAwaited: boolean): Steps {
     clearTimeout(this.timer);
     const covered = this.requested;
-    const batch = new Map(this.pending);
-    for (const change of batch.values()) if (change.steps) this.attempted.add(change.steps.at(-1)!);
     let unsavable: Unsavable | undefined;
     try {
-      yield* this.saver.save(batch, isAwaited);
+      yield* this.saver.save(this.unsaved.batch(), isAwaited);
     } catch (error) {
       if (!(error instanceof Unsavable)) throw error;
       unsavable = error;
-    }
-    for (const [slot, change] of batch) {
-      const latest = this.pending.get(slot);
-      if (!latest || unsavable?.slots.has(slot)) continue;
-      if (latest === change) this.pending.delete(slot);
-      else {
-        const steps = latest.steps?.filter((step) => !stepsOf(change).includes(step));
-        this.pending.set(slot, { ...latest, steps, saw: undefined, isOverRefused: false });
-      }
     }
     this.settled = covered;
     yield* this.saver.afterSave();

@@ -7,6 +7,7 @@ import { writeCompanion } from '../system/atomic-write.js';
 import { isForeignFile } from '../state/own-file.js';
 import type { Ownership } from '../system/ownership.js';
 import { optionally, type Steps } from '../system/steps.js';
+import { stat } from '../system/io.js';
 
 /** The JSON Schema beside a settings file, from which editors complete and check it. */
 export class SchemaFile {
@@ -23,11 +24,12 @@ export class SchemaFile {
     this.engine = engine;
   }
 
-  /** Writes it if the document links to it: once in a run, and again when keys are added. */
+  /** Writes it if the document links to it: once in a run, and again when keys are added or it is deleted. */
   *update(document: Document, like: Ownership | undefined): Steps {
     const { catalog, user } = this.engine;
     const { size } = catalog.slots;
-    if (this.keysWritten === size || dataOf(document).$schema !== this.link) return;
+    if (dataOf(document).$schema !== this.link || (this.keysWritten === size && (yield* optionally(stat(this.path)))))
+      return;
     const schema = fileSchema(catalog, (key) => allows(user, key));
     const bytes = Buffer.from(`${JSON.stringify(schema, null, 2)}\n`);
     // A project may have written a schema of its own under this name.

@@ -11,19 +11,33 @@ import type { SettingsFile } from '../settings-file.js';
 import { optionally, type Steps } from '../system/steps.js';
 import { waitingText, type Waiting } from '../state/waiting.js';
 import { Trouble } from '../../core/reason.js';
+import { waitingPathFor } from '../state/sighting.js';
 
-/** Replaces the changes that wait beside the file, as `state` has them. Use it under the lock. */
-export function* writeWaiting(file: SettingsFile, state: FileState, waiting: Waiting, requireLock: RequireLock): Steps {
+/** Replaces the changes that wait beside the file, as `state` has them. `stored` is called as they land. Use it under the lock. */
+export function* writeWaiting(
+  file: SettingsFile,
+  state: FileState,
+  waiting: Waiting,
+  requireLock: RequireLock,
+  stored?: () => void,
+): Steps {
   const { spec, backups } = file;
-  const path = waitingPath(spec.companions);
-  const before = state.seen.waiting;
+  const path = waitingPathFor(spec, state.seen);
+  const { waiting: before, waitingByLink } = state.seen;
   const like = state.seen.file.stats ?? state.good?.content.stats;
   if (before.problem && !before.bytes)
     throw new Trouble(before.error ? reasonOf(before.error) : before.problem.message, before.problem.reason);
   if (before.problem ?? (state.condition === 'deleted' || sortedWaiting(state, spec).losers.has('change'))) {
-    if (before.bytes) yield* optionally(backups.copies.keep(retiredWaitingPath(spec.companions), before.bytes, like));
+    const bytes = before.bytes ?? waitingByLink?.bytes;
+    if (bytes) yield* optionally(backups.copies.keep(retiredWaitingPath(spec.companions), bytes, like));
+  }
+  function* discardByLink(): Steps {
+    if (!waitingByLink?.bytes) return;
+    yield* discardCompanion(waitingPath(spec.companions), '{}\n');
+    file.wrote({ waitingByLink: undefined }, state);
   }
   if (!waiting.size) {
+    yield* discardByLink();
     yield* discardCompanion(path, '{}\n');
     return void file.wrote({ waiting: {} }, state);
   }
@@ -34,6 +48,10 @@ export function* writeWaiting(file: SettingsFile, state: FileState, waiting: Wai
   if (bytes.length > MAX_FILE_BYTES)
     throw new Trouble(`with the changes that wait for it, ${TOO_LARGE}`, { code: 'too-large' });
   const written: Content = { bytes, document: parseDocument(json, text) };
-  const changed = (): void => void file.wrote({ waiting: written }, state);
+  const changed = (): void => {
+    file.wrote({ waiting: written }, state);
+    stored?.();
+  };
   yield* writeCompanion(path, bytes, like, { confirm: requireLock, changed });
+  yield* discardByLink();
 }

@@ -5,11 +5,11 @@ import { dataOf } from '../../formats/document.js';
 import type { Addition } from '../../formats/plan.js';
 import type { Adoption } from '../adopting/adoption.js';
 import { makeDurable, writeSettings } from '../system/atomic-write.js';
-import { backupPath, versionBackupPath, windows1252Path } from '../state/companions.js';
+import { versionBackupPath, windows1252Path } from '../state/companions.js';
 import { isSameContent, readBytes, type Content } from '../state/content.js';
-import { editFor, losesText, type Changes, type Edit } from './edit.js';
+import { editFor, losesText, type Edit } from './edit.js';
 import { codeOf, Overtaken } from '../system/errno.js';
-import { obstacleIn, sortedWaiting, type FileState } from '../state/file-state.js';
+import { hasWaitingFile, obstacleIn, sortedWaiting, type FileState } from '../state/file-state.js';
 import { entriesIn, meantIn } from '../state/file-values.js';
 import { stampOf, stat } from '../system/io.js';
 import { withLock, type LockOptions, type RequireLock } from '../system/lock.js';
@@ -24,6 +24,8 @@ import { isBlocking, optionally, type Steps } from '../system/steps.js';
 import { writeWaiting } from './waiting-file.js';
 import { NOTHING_WAITS, withChoices } from '../state/waiting.js';
 import { Trouble } from '../../core/reason.js';
+import type { Batch } from './unsaved-changes.js';
+import { backupStampsOf } from '../state/sighting.js';
 
 const MOST_ATTEMPTS = 5;
 
@@ -54,6 +56,13 @@ function* requireUnchanged(path: string, before: Content, requireLock: RequireLo
   throw new Overtaken('another program keeps changing it');
 }
 
+function noteStored(batch: Batch, { rebased, unsavable }: Edit): void {
+  batch.stored(
+    [...rebased.keys()].filter((slot) => !unsavable?.slots.has(slot)),
+    rebased,
+  );
+}
+
 /** Every write to the user's file and its companions. Each runs under the lock, on a fresh look. */
 export class Writer {
   private readonly file: SettingsFile;
@@ -72,21 +81,25 @@ export class Writer {
   }
 
   /** Edits only the changed keys: in the file, or beside it while its text does not parse. */
-  save(changes: Changes, wishes: Wishes, isEager: boolean, adoption?: Adoption): Steps {
+  save(batch: Batch, wishes: Wishes, isEager: boolean, adoption?: Adoption): Steps {
+    const { changes } = batch;
+    const hasChoices = (): boolean => [...changes.values()].some(({ isChosen }) => isChosen);
     const mustExist =
       !!wishes.create ||
       !!adoption?.hasWork ||
-      [...changes.values()].some(({ value }) => value !== undefined) ||
+      [...changes.values()].some(({ choice, isChosen }) => isChosen && choice !== undefined) ||
       wishes.copies.some(({ size }) => size);
     const isIdle = (state: FileState): boolean => {
       const obstacle = obstacleIn(state);
       if (obstacle && (changes.size || wishes.repair)) throw this.refusal(state);
-      return !!obstacle || (state.condition === 'deleted' && !mustExist);
+      if (!obstacle && (state.condition !== 'deleted' || mustExist)) return false;
+      batch.stored([...changes.keys()]);
+      return true;
     };
     const write: Work = (state, requireLock) => {
-      const staysBroken = state.condition === 'broken' || (state.condition === 'wiped' && !changes.size);
-      if (staysBroken && !wishes.repair) return this.saveBeside(state, changes, requireLock);
-      const save = (offered?: Choices): Steps => this.saveInFile(state, changes, wishes, requireLock, offered);
+      const staysBroken = state.condition === 'broken' || (state.condition === 'wiped' && !hasChoices());
+      if (staysBroken && !wishes.repair) return this.saveBeside(state, batch, requireLock);
+      const save = (offered?: Choices): Steps => this.saveInFile(state, batch, wishes, requireLock, offered);
       return adoption ? adoption.around(state, changes, save) : save();
     };
     const keepChoices = (state: FileState): Steps => this.keepChoices(state, wishes.copies);
@@ -97,10 +110,10 @@ export class Writer {
   }
 
   /** For changes that could not be saved and have no later chance. They are merged when the file can next be read. */
-  leaveBeside(changes: Changes): Steps {
+  leaveBeside(batch: Batch): Steps {
     const isIdle = ({ good, condition, seen }: FileState): boolean =>
       !!good?.failure || condition === 'deleted' || seen.dangling === 'folder';
-    return this.locked({}, isIdle, (state, requireLock) => this.saveBeside(state, changes, requireLock));
+    return this.locked({}, isIdle, (state, requireLock) => this.saveBeside(state, batch, requireLock));
   }
 
   /** Brings the backup up to date, and takes stored secrets out of the other copies. */
@@ -108,7 +121,11 @@ export class Writer {
     const { backups } = this.file;
     const isIdle = ({ condition, seen }: FileState): boolean =>
       seen.dangling === 'folder' ||
-      (condition === 'deleted' && !seen.backupStamp && !seen.waiting.bytes && !backups.copies.holdsBackSecrets);
+      (condition === 'deleted' &&
+        !seen.backupStamp &&
+        !seen.waiting.bytes &&
+        !seen.waitingByLink?.bytes &&
+        !backups.copies.holdsBackSecrets);
     if (isIdle(this.file.state)) return;
     yield* this.locked(options, isIdle, (...args) => this.tidy(...args), false);
   }
@@ -133,15 +150,16 @@ export class Writer {
   /** If a companion will not go, a save still must: the next backup takes its place. */
   private *forgetDeleted(state: FileState, requireLock: RequireLock): Steps {
     yield* optionally(this.updateBackup(state));
-    if (state.seen.waiting.bytes) yield* writeWaiting(this.file, state, NOTHING_WAITS, requireLock);
+    if (hasWaitingFile(state)) yield* writeWaiting(this.file, state, NOTHING_WAITS, requireLock);
   }
 
   private *updateBackup(state: FileState): Steps {
     yield* this.file.backups.update(state, this.isClean(state));
     if (state.good && state.condition !== 'sound') return;
     // What we did to the backup is no news of another writer's save or deletion.
-    const backupStamp = stampOf(yield* stat(backupPath(this.file.spec.companions)));
-    if (state.good ?? !state.seen.backup?.error) this.file.wrote({ backupStamp, backup: undefined }, state);
+    const { backupStamp, deletionStamp } = yield* backupStampsOf(this.file.spec.companions);
+    if (state.good ?? !state.seen.backup?.error)
+      this.file.wrote({ backupStamp, deletionStamp, backup: undefined }, state);
   }
 
   private refusal(state: FileState): Error {
@@ -190,13 +208,15 @@ export class Writer {
     if (!isIdle(state)) yield* work(state, requireLock);
   }
 
-  private *saveBeside(state: FileState, changes: Changes, requireLock: RequireLock): Steps {
+  private *saveBeside(state: FileState, batch: Batch, requireLock: RequireLock): Steps {
+    const { changes } = batch;
     if (!changes.size) return;
     const { spec } = this.file;
     const { choices, standing } = sortedWaiting(state, spec);
     // Only what would fit in the file may wait for it.
     const edit = editFor(this.engine, spec, state, choices, changes, []);
-    const fitting = new Map([...edit.choices].filter(([slot]) => changes.has(slot)));
+    const fitting = new Map([...edit.choices].filter(([slot]) => edit.rebased.get(slot)));
+    const stored = (): void => noteStored(batch, edit);
     const written = meantIn(state.good?.document, spec.catalog);
     // After a restart, the backup is all there is of the content that the changes were made over.
     yield* optionally(this.updateBackup(state));
@@ -205,22 +225,29 @@ export class Writer {
       unread,
       recovered: state.good?.isFromBackup || undefined,
     });
-    yield* writeWaiting(this.file, state, waiting, requireLock);
+    if (fitting.size) yield* writeWaiting(this.file, state, waiting, requireLock, stored);
+    stored();
     if (edit.unsavable) throw edit.unsavable;
   }
 
   private *saveInFile(
     state: FileState,
-    changes: Changes,
+    batch: Batch,
     wishes: Wishes,
     requireLock: RequireLock,
     offered?: Choices,
   ): Steps {
     const { spec, backups } = this.file;
+    const { changes } = batch;
     const { bytes, stats, document } = state.seen.file;
     const { choices, standing, losers } = sortedWaiting(state, spec);
     const earlier = offered?.size ? new Map([...offered, ...choices]) : choices;
     const edit = editFor(this.engine, spec, state, earlier, changes, this.headerFor(state, !!wishes.create));
+    const stored = (): void => noteStored(batch, edit);
+    // Only a change writes to a project's file.
+    if (spec.isProject && changes.size && !edit.choices.size && !edit.unsavable && !wishes.create && !wishes.repair)
+      return stored();
+    const unmerged = new Map([...standing].filter(([key]) => !edit.choices.has(spec.catalog.slots.get(key)!)));
     if (state.condition === 'deleted') yield* this.forgetDeleted(state, requireLock);
     else if (!state.good) yield* optionally(this.updateBackup(state));
     if (bytes?.equals(edit.bytes)) yield* makeDurable(state.seen.target);
@@ -232,24 +259,31 @@ export class Writer {
         const copy = yield* backups.copies.setAside('broken', bytes!, stats);
         if (wishes.repair && !document) wishes.repair.copy = copy;
       }
-      yield* this.writeFile(state, edit, requireLock);
+      if (choices.size) {
+        // They now say what the file is about to, so if a crash leaves them behind, merging them again changes nothing.
+        const merged = new Map([...edit.choices].filter(([slot]) => !offered?.has(slot)));
+        const waiting = withChoices(unmerged, merged, meantIn(state.good?.document, spec.catalog), {});
+        yield* writeWaiting(this.file, state, waiting, requireLock, stored);
+      }
+      yield* this.writeFile(state, edit, requireLock, stored);
       if (unconverted) this.engine.problems.replace(this, [convertedProblem(spec.path, unconverted)]);
     }
-    if (this.file.state.seen.waiting.bytes) {
-      const unmerged = [...standing].filter(([key]) => !edit.choices.has(spec.catalog.slots.get(key)!));
-      yield* writeWaiting(this.file, state, new Map(unmerged), requireLock);
-    }
+    stored();
+    if (hasWaitingFile(this.file.state)) yield* writeWaiting(this.file, state, unmerged, requireLock);
     yield* this.schema.update(edit.document, this.file.state.seen.file.stats);
     if (edit.unsavable) throw edit.unsavable;
   }
 
-  private *writeFile(state: FileState, { bytes, document }: Edit, requireLock: RequireLock): Steps {
+  private *writeFile(state: FileState, { bytes, document }: Edit, requireLock: RequireLock, stored: () => void): Steps {
     const { file } = this;
     const { target, file: before } = state.seen;
     const written: Content = { bytes, document, encoding: state.good?.content.encoding ?? 'utf-8' };
     yield* writeSettings(target, bytes, before.stats, {
       confirm: () => requireUnchanged(file.spec.path, before, requireLock),
-      changed: () => void file.wrote({ file: written, dangling: undefined, backup: undefined }, state),
+      changed: () => {
+        file.wrote({ file: written, dangling: undefined, backup: undefined }, state);
+        stored();
+      },
       beforeRisk: () => optionally(file.backups.update(state, this.isClean(state))),
     });
     const stats = yield* optionally(stat(target));

@@ -1,6 +1,5 @@
 // Changes are made to an entry as it was meant. Here the result is carried back to the entry as it is written.
 import { equal, isCollection, isList, type Json } from '../../core/json.js';
-import { transcribe, unmarked } from '../../core/outside/transcribing.js';
 import type { Catalog } from '../../core/values/catalog.js';
 import type { Slot } from '../../core/values/slot.js';
 import type { Meant } from '../../formats/as-meant.js';
@@ -11,6 +10,8 @@ import type { Format } from '../../formats/format.js';
 import type { Member } from '../../formats/member.js';
 import { entriesIn } from '../state/file-values.js';
 import { quietly } from '../system/errno.js';
+import { diff, withIdsOf } from '../../core/changes/diff.js';
+import { apply } from '../../core/changes/ops.js';
 
 export interface Carried {
   /** Undefined removes the entry. */
@@ -59,7 +60,9 @@ export class WrittenEntries {
     if (!isMerged || !meant || !isCollection(meant.value) || (value === undefined && !doubts.length)) return plain;
     // With `merge`, an empty share is no value.
     const wanted = value === undefined ? (isList(meant.value) ? [] : {}) : value;
-    const carried = unmarked(transcribe(written.value, meant.value, wanted));
+    const shape = slot.spec.describedShape;
+    const ops = diff(meant.value, withIdsOf(meant.value, wanted, shape), shape);
+    const carried = apply(withIdsOf(meant.value, written.value, shape), ops)!;
     if (!doubts.length) return { value: carried, doubts: 'kept' };
     // A part in doubt may be written over, or be taken for a sound one that parses the same.
     const after = quietly(() => this.entryAfter(slot, carried, wanted));

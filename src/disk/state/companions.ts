@@ -28,6 +28,10 @@ export const asidePath = (path: string, kind: AsideKind, time: Date): string =>
 
 export const ASIDE = /\.(broken|before)-\d{8}T\d{9}Z$/;
 
+export function timeOfAside(path: string): number {
+  return Date.parse(path.replace(/^.*-(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)(\d{3})Z$/s, '$1-$2-$3T$4:$5:$6.$7Z')) || 0;
+}
+
 /** The file that a backup or a copy set aside was made from. Any other path is returned as it is. */
 export function originalOf(path: string): string {
   return ASIDE.test(path)

@@ -1,4 +1,5 @@
 // What the user's file holds, as one immutable value. docs/file.md has the table that this follows.
+import type { Stats } from 'node:fs';
 import { basename } from 'node:path';
 import { messageOf } from '../../core/errors.js';
 import { problemAt, type Problem } from '../../core/values/problems.js';
@@ -84,17 +85,26 @@ function goodFrom(content: Content, isFromBackup: boolean, known: Good | undefin
   }
 }
 
+/** The date that a backup bears if it is made of this content from memory, or with its refused values mended. */
+export function dateOf({ mtimeMs, ctimeMs }: Stats): number {
+  // A little later, since the system may round the time down.
+  return Math.max(mtimeMs, ctimeMs) + 0.01;
+}
+
 /** What we remember or what the backup holds: another process may have saved since we last saw the file sound. */
-function newestGood({ good, weighedBackup }: FileState, seen: Sighting, spec: FileSpec): Good | undefined {
-  const { backup, backupStamp, retiredAt } = seen;
-  const { mtimeMs = 0, ctimeMs = Infinity } = good?.content.stats ?? {};
-  const isDeletedSince = retiredAt !== undefined && (!!weighedBackup || retiredAt > ctimeMs);
+function newestGood({ good, weighedBackup, seen: last }: FileState, seen: Sighting, spec: FileSpec): Good | undefined {
+  const { backup, backupStamp, deletionStamp } = seen;
+  const isDeletedSince = !!deletionStamp && (!!weighedBackup || deletionStamp !== last.deletionStamp);
   if (!backup?.document) return isDeletedSince ? undefined : good;
   if (good && isSameContent(backup, good.content)) return good;
-  // Two writes often bear the same time. The backup is then the later one if it has changed since we last looked.
-  const time = backup.stats!.mtimeMs;
-  const isNewer = backupStamp === weighedBackup ? time > Math.max(mtimeMs, ctimeMs) : time >= mtimeMs;
-  return isNewer ? goodFrom(backup, true, good, spec) : good;
+  const { mtimeMs, ctimeMs } = backup.stats!;
+  const ours = good?.content.stats;
+  // One that we have seen already is no newer than our content, but may be that with its refused values mended.
+  if (good && backupStamp === weighedBackup)
+    return ours && Math.abs(mtimeMs - dateOf(ours)) < 1 ? goodFrom(backup, true, good, spec) : good;
+  // Any other is newer, unless it was made from a store's memory and bears that content's date. If our own content's
+  // date had yet to come, the clock was set back, and dates tell nothing.
+  return !ours || mtimeMs >= ours.mtimeMs || ctimeMs < ours.mtimeMs ? goodFrom(backup, true, good, spec) : good;
 }
 
 const NOT_CONVERTED = 'it is read as Windows-1252, as it was saved: check its text, and save it as UTF-8';
@@ -126,18 +136,19 @@ export function nextState(previous: FileState, seen: Sighting, spec: FileSpec, i
   else if (condition !== 'deleted') good = newestGood(previous, seen, spec);
 
   const isSameGood = isSameContent(good?.content ?? {}, previous.good?.content ?? {});
+  const isSameWaiting =
+    isSameContent(seen.waiting, previous.seen.waiting) &&
+    isSameContent(seen.waitingByLink ?? {}, previous.seen.waitingByLink ?? {});
   let waiting = previous.waiting;
   const isHidden = !!seen.waiting.error || seen.dangling === 'folder';
   if (condition === 'deleted') waiting = NOTHING_WAITS;
-  else if (!isHidden && (!isSameContent(seen.waiting, previous.seen.waiting) || (waiting.size && !isSameGood))) {
-    waiting = waitingIn(seen.waiting.document, good?.content.document, spec.catalog);
+  else if (!isHidden && (!isSameWaiting || (waiting.size && !isSameGood))) {
+    const files = [seen.waitingByLink, seen.waiting];
+    waiting = new Map(files.flatMap((each) => [...waitingIn(each?.document, good?.content.document, spec.catalog)]));
   }
 
   const isSame =
-    condition === previous.condition &&
-    isSameGood &&
-    isSameContent(seen.file, previous.seen.file) &&
-    isSameContent(seen.waiting, previous.seen.waiting);
+    condition === previous.condition && isSameGood && isSameContent(seen.file, previous.seen.file) && isSameWaiting;
   const couldWeigh = !seen.backup?.error && seen.dangling !== 'folder';
   return {
     ...{ seen, condition, good, waiting },
@@ -145,6 +156,10 @@ export function nextState(previous: FileState, seen: Sighting, spec: FileSpec, i
     problems: problemsOf(seen, condition, good, spec),
     revision: previous.revision + (isOwn || isSame ? 0 : 1),
   };
+}
+
+export function hasWaitingFile({ seen }: FileState): boolean {
+  return !!(seen.waiting.bytes ?? seen.waitingByLink?.bytes);
 }
 
 /** Whether the file is sound, but of an older version or encoding. */

@@ -6,7 +6,6 @@ import type { Json } from '../../core/json.js';
 import { acceptEntry } from '../../core/outside/intake.js';
 import { meansUnset } from '../../core/declaring/description.js';
 import { Reading } from '../../core/outside/reading.js';
-import type { Cuts } from '../../core/outside/salvage.js';
 import { Resolution } from '../../core/values/resolution.js';
 import type { Level, Slot } from '../../core/values/slot.js';
 import { allows } from '../../core/values/standing.js';
@@ -14,6 +13,7 @@ import type { Document } from '../../formats/document.js';
 import { meantBy, readEntries, walkMembers } from '../../formats/entries.js';
 import type { Member } from '../../formats/member.js';
 import { quietly } from '../system/errno.js';
+import type { DroppedParts } from '../../core/changes/diff.js';
 
 /** Each setting's entry, good or bad, or its entries if it is written more than once. */
 export function entriesIn(document: Document | undefined, catalog: Catalog): Map<Slot, Member[]> {
@@ -45,7 +45,7 @@ export interface Verdict {
   readonly usable: Map<Slot, Json>;
   readonly refused: Set<Slot>;
   /** The usable values that have bad items. */
-  readonly spoilt: Map<Slot, Cuts>;
+  readonly spoilt: Map<Slot, DroppedParts>;
   /** Those whose text, or a part of it, may not mean what it parses to. */
   readonly doubted: Set<Slot>;
 }
@@ -56,7 +56,7 @@ export function judge(document: Document | undefined, engine: Engine): Verdict {
   const reading = new Reading(catalog);
   if (document) readEntries(reading, document, '');
   const level: Level = { ...engine.user, held: new Map() };
-  const spoilt = new Map<Slot, Cuts>();
+  const spoilt = new Map<Slot, DroppedParts>();
   const entries = reading.entries.filter(({ slot, value }) => !meansUnset(slot.spec.shape, value));
   for (const entry of entries) {
     const accepted = allows(level, entry.slot.spec.key) ? quietly(() => acceptEntry(entry, true)) : undefined;

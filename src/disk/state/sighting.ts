@@ -3,7 +3,7 @@ import type { Format } from '../../formats/format.js';
 import { json } from '../../formats/json.js';
 import { backupPath, retiredPath, waitingPath } from './companions.js';
 import { readContent, type Content } from './content.js';
-import { stampOf, stat } from '../system/io.js';
+import { isLink, stampOf, stat } from '../system/io.js';
 import { destinationOf, type Destination } from '../system/links.js';
 import { optionally, type Steps } from '../system/steps.js';
 
@@ -12,12 +12,14 @@ export interface Sighting extends Destination {
   readonly file: Content;
   /** The file of changes that wait. */
   readonly waiting: Content;
+  /** Those that were left beside a link while its target was away. */
+  readonly waitingByLink?: Content | undefined;
   /** Undefined if there is no backup. */
   readonly backupStamp?: string | undefined;
   /** Read only when the file cannot give the values. */
   readonly backup?: Content | undefined;
-  /** When a store found the file deleted, if that is why there is no backup. */
-  readonly retiredAt?: number | undefined;
+  /** With no backup: changes whenever a store finds the file deleted. */
+  readonly deletionStamp?: string | undefined;
 }
 
 /** Where a store's file is. Its `companions` are named after that path, unless it is a project's. */
@@ -27,17 +29,36 @@ export interface Location {
   readonly format: Format;
 }
 
-/** Never throws. What is as it was at the `last` look is not parsed again. */
-export function* lookAt({ path, companions, format }: Location, last: Sighting): Steps<Sighting> {
-  const destination = yield* destinationOf(path);
-  // Before the file, since a writer changes the file first and removes this second.
-  const waits = yield* optionally(stat(waitingPath(companions)));
-  const waiting = waits ? yield* readContent(waitingPath(companions), json, last.waiting) : {};
-  const file = yield* readContent(path, format, last.file);
+/** Changes wait beside the file itself, so that they reach a store that comes by another way than this link. */
+export function waitingPathFor({ path, companions }: Location, { target, dangling }: Destination): string {
+  return waitingPath(companions === path && !dangling ? target : companions);
+}
+
+export function* backupStampsOf(companions: string): Steps<Pick<Sighting, 'backupStamp' | 'deletionStamp'>> {
   const backupStamp = stampOf(yield* optionally(stat(backupPath(companions))));
-  const seen = { ...destination, file, waiting, backupStamp };
-  if (!file.problem && !destination.dangling) return seen;
-  if (!backupStamp) return { ...seen, retiredAt: (yield* optionally(stat(retiredPath(companions))))?.mtimeMs };
+  return {
+    backupStamp,
+    deletionStamp: backupStamp ? undefined : stampOf(yield* optionally(stat(retiredPath(companions)))),
+  };
+}
+
+function* readIfThere(path: string, last: Content | undefined): Steps<Content> {
+  return (yield* optionally(stat(path))) ? yield* readContent(path, json, last) : {};
+}
+
+/** Never throws. What is as it was at the `last` look is not parsed again. */
+export function* lookAt(location: Location, last: Sighting): Steps<Sighting> {
+  const { path, companions, format } = location;
+  const destination = yield* destinationOf(path);
+  // The companions come first. A writer changes the file before them, so none of these is newer than the file.
+  const besideFile = waitingPathFor(location, destination);
+  const waiting = yield* readIfThere(besideFile, last.waiting);
+  const isByLink = besideFile !== waitingPath(companions) && (yield* isLink(path));
+  const waitingByLink = isByLink ? yield* readIfThere(waitingPath(companions), last.waitingByLink) : undefined;
+  const { backupStamp, deletionStamp } = yield* backupStampsOf(companions);
+  const file = yield* readContent(path, format, last.file);
+  const seen = { ...destination, file, waiting, waitingByLink, backupStamp, deletionStamp };
+  if ((!file.problem && !destination.dangling) || !backupStamp) return seen;
   const backup = asWindows1252(yield* readContent(backupPath(companions), format, last.backup), path, format);
   return { ...seen, backup, file: backup.isWindows1252 && backup.document ? asWindows1252(file, path, format) : file };
 }

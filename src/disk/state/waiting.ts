@@ -6,7 +6,6 @@ import { equal, isCollection, isJsonObject, joinKey, type Json, type JsonObject 
 import { meansUnset } from '../../core/declaring/description.js';
 import { acceptEntry } from '../../core/outside/intake.js';
 import { isCiphertext } from '../../core/outside/reading.js';
-import { asGiven } from '../../core/outside/transcribing.js';
 import type { Slot } from '../../core/values/slot.js';
 import { looseName } from '../../core/suggest.js';
 import { dataOf, parseDocument, type Document } from '../../formats/document.js';
@@ -150,8 +149,8 @@ export function sortWaiting(
     const isEdited = written && !equal(comparable(slot, text), comparable(slot, before));
     if (isEdited && !equal(text, value)) sorted.losers.add(isFirm ? 'text' : 'change');
     if (isEdited && slot.node && isCollection(text) && isCollection(value)) {
-      const seen = before === undefined && !slot.spec.rules.merge ? slot.spec.default : before;
-      sorted.choices.set(slot, asGiven(isFirm ? merge(slot, seen, value, text) : merge(slot, seen, text, value)));
+      const seen = before === undefined && !slot.spec.rules.merge ? slot.spec.given : before;
+      sorted.choices.set(slot, isFirm ? merge(slot, seen, value, text) : merge(slot, seen, text, value));
     } else if (isEdited && !isFirm) sorted.standing.delete(key);
     else sorted.choices.set(slot, value);
   }

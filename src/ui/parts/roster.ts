@@ -1,6 +1,5 @@
 import { fieldOf } from '../../core/declaring/paths.js';
 import { isList, partAt, type Json, type JsonObject } from '../../core/json.js';
-import { pairItems } from '../../core/pairing.js';
 import { withEntries } from '../../core/revisions.js';
 import type { Write } from '../controls/control.js';
 import type { Field } from '../field.js';
@@ -8,6 +7,7 @@ import { fill } from '../strings.js';
 import { blamedSteps } from './blame.js';
 import { fieldsOf, itemOf } from './shapes.js';
 import { applied, unlessEmptied, type Maybe, type PartsContext } from './writing.js';
+import { pairItems } from '../../core/changes/pairing.js';
 
 /** An item of a list or an entry of a map. It stays the same object while it is changed, moved or renamed. */
 export interface Entry {
@@ -119,10 +119,10 @@ export class Roster {
 
   #pairedItems(list: readonly Json[]): Entry[] {
     const valuesOf = (entries: Entry[]): Json[] => entries.map(({ value }) => value!);
-    const sources = pairItems(valuesOf(this.stored), list);
+    const sources = pairItems(valuesOf(this.stored), list, {}, true);
     const sent = this.held.filter(({ sending }) => !!sending);
     const added = list.filter((_, index) => sources[index] === undefined);
-    const arrivals = pairItems(valuesOf(sent), added).values();
+    const arrivals = pairItems(valuesOf(sent), added, {}, true).values();
     return sources.map((source, index) => {
       const known = source === undefined ? sent[arrivals.next().value ?? -1] : this.stored[source];
       return Object.assign(known ?? this.#entryOf(undefined), { step: String(index) });
@@ -149,7 +149,7 @@ export class Roster {
     if (!this.stored.includes(entry)) return;
     await this.#context.write((latest) => {
       const step = isList(latest)
-        ? String(pairItems(this.#seen as Json[], latest).indexOf(Number(entry.step)))
+        ? String(pairItems(this.#seen as Json[], latest, {}, true).indexOf(Number(entry.step)))
         : [entry.step, entry.name].find((name) => name !== undefined && partAt(latest, name) !== undefined);
       return step === undefined || (step === '-1' && this.isList) ? latest : changed(latest, step);
     }, gesture);

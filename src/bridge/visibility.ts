@@ -1,0 +1,52 @@
+// Who in a window may see a write that main has yet to answer.
+import type { KeyState } from './protocol.js';
+import { unmetShape, type Part } from '../core/declaring/description.js';
+import type { Json } from '../core/json-types.js';
+import { equal, isCollection, isJsonObject, isList, itemFinder, partAt } from '../core/json.js';
+import { revisedNames } from '../core/revisions.js';
+import { partOf } from '../core/declaring/paths.js';
+import type { Write } from '../core/values/writes.js';
+import { withDefaults } from '../core/changes/defaults.js';
+
+/** Everybody, if main is sure to take it. Recipes, bindings and the form, if it may. Nobody, if it hardly can. */
+export type Visibility = typeof ALL | typeof DRAFTS | typeof NOBODY;
+export const ALL = 0;
+export const DRAFTS = 1;
+export const NOBODY = 2;
+
+/** How far a value's description allows it. What it shares with `known` has been allowed. */
+export function visibilityOfValue(shape: Part, value: Json, known: Json | undefined): Visibility {
+  if (value === known) return ALL;
+  // `adapt` may bring it into range, but a component must never be handed the wrong type.
+  if (unmetShape({ type: shape.type }, value)) return NOBODY;
+  let worst: Visibility = unmetShape(shape, value) ? DRAFTS : ALL;
+  // Only an item prototype's description is sure to be enforced.
+  if (!shape.strict || !isCollection(value)) return worst;
+  const isKnown = itemFinder(isList(known) ? known : [], isList(value) ? value.length : 0);
+  const steps = isList(value)
+    ? [...value.keys()].filter((index) => !isKnown(value[index], index)).map(String)
+    : [...revisedNames(isJsonObject(known) ? known : {}, value), ...Object.keys(shape.fields ?? {})];
+  for (const step of steps) {
+    const [part, given] = [partOf(shape, step), partAt(value, step)];
+    if (given === undefined ? part?.required && shape.fields : !part) worst ||= DRAFTS;
+    else if (given !== undefined)
+      worst = Math.max(worst, visibilityOfValue(part!, given, partAt(known, step))) as Visibility;
+  }
+  return worst;
+}
+
+export function visibilityOfWrite(
+  { value }: Write,
+  current: Json | undefined,
+  state: KeyState,
+  shape: Part,
+): Visibility {
+  if (state.denied) return NOBODY;
+  if (value === undefined) return DRAFTS;
+  if (state.locked) return equal(value, current) ? DRAFTS : NOBODY;
+  const visibility = visibilityOfValue(shape, withDefaults(shape, value, current), current);
+  // With rules that only main can run, a value may fit after all.
+  if (visibility) return state.guarded ? visibility : NOBODY;
+  const lacksRequired = visibilityOfValue(shape, value, current) !== ALL;
+  return lacksRequired || (state.guarded ?? state.merged ?? state.isPrivate) ? DRAFTS : ALL;
+}
