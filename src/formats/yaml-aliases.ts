@@ -6,7 +6,7 @@ import type { Plan } from './plan.js';
 import { applySplices, lineBreakOf, lineStart, removal } from './text.js';
 import { isEmptied } from './yaml-groups.js';
 import { entriesAsWritten, hasOwnText, type Anchor, type YamlMember } from './yaml-read.js';
-import { BRACES, inline } from './yaml-write.js';
+import { BRACES, inline, keyWithColon } from './yaml-write.js';
 
 /** Goes through the members in the order that a plan leaves them in, since an anchor must come before its alias. */
 class Untangler {
@@ -76,9 +76,9 @@ class Untangler {
     const { text } = this;
     const { start, end } = merge;
     const brought = map.members!.filter((member) => member.start === start).reverse();
-    const entries = brought.flatMap(entriesWrittenOut);
-    const separator = map.flow ? ', ' : lineBreakOf(text) + ' '.repeat(start - lineStart(text, start));
-    if (entries.length) this.splices.push({ start, end, text: entries.join(separator) });
+    const newLine = map.flow ? '' : lineBreakOf(text) + ' '.repeat(start - lineStart(text, start));
+    const entries = brought.flatMap((member) => entriesWrittenOut(member, newLine));
+    if (entries.length) this.splices.push({ start, end, text: entries.join(newLine || ', ') });
     else if (map.flow) this.splices.push(removal(text, start, (commaAfter(text, merge, BRACES) ?? end - 1) + 1));
     else this.splices.push(map.members!.length ? removal(text, start, end) : { start, end, text: '{}' });
   }
@@ -87,14 +87,14 @@ class Untangler {
 /** What is in doubt where an alias leads must not become a sound value on the way. */
 function writtenOut(member: YamlMember): string {
   const { value, doubt, tag, members, items } = (member.origin as YamlMember | undefined) ?? member;
-  if (doubt && members) return `{${members.flatMap(entriesWrittenOut).join(', ')}}`;
+  if (doubt && members) return `{${members.flatMap((each) => entriesWrittenOut(each)).join(', ')}}`;
   if (doubt && items) return `[${items.map(writtenOut).join(', ')}]`;
   return doubt === 'tagged' ? `${tag!} ${inline(value)}` : inline(value);
 }
 
-function entriesWrittenOut(member: YamlMember): string[] {
+function entriesWrittenOut(member: YamlMember, newLine?: string): string[] {
   const all = member.twin ? [member.twin as YamlMember, member] : [member];
-  return all.map((each) => `${inline(each.name)}: ${writtenOut(each)}`);
+  return all.map((each) => `${keyWithColon(each.name, newLine)} ${writtenOut(each)}`);
 }
 
 function sourcesOf(merge: YamlMember): readonly YamlMember[] {

@@ -8,6 +8,8 @@ import { commentsUnder } from './yaml-groups.js';
 import type { YamlMember } from './yaml-read.js';
 import type { Writer } from './yaml-write.js';
 
+const QUOTED_KEY = /^\?\s+(?:"[^"\\]*(?:\\[^][^"\\]*)*"|(?:'[^']*')+)/;
+
 export class EntryText {
   private readonly text: string;
   private readonly writer: Writer;
@@ -23,7 +25,11 @@ export class EntryText {
     const { start, end } = member;
     const indent = writer.indentOf(member);
     const gap = member.members ? this.gapOf(member).split(/[\r\n]/)[0]! : this.gapOf(member);
-    const keyComments = text.slice(start, member.afterColon).match(/(?<=\s)#.*(?=[\r\n])/g) ?? [];
+    const keyComments =
+      text
+        .slice(start, member.afterColon)
+        .replace(QUOTED_KEY, '')
+        .match(/(?<=\s)#.*(?=[\r\n])/g) ?? [];
     const kept = [...keyComments, ...((gap + headerOf(text, member)).match(/#.*/g) ?? [])].join(writer.eol + indent);
     const cut = kept ? { start, end, text: kept } : removal(text, start, end, hashComment(ourComment));
     const splices = [cut];

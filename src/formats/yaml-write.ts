@@ -9,14 +9,14 @@ import { entriesAsWritten, type YamlMember } from './yaml-read.js';
 
 // YAML 1.1 readers, such as PyYAML, take these words as booleans.
 const RESERVED = /^(y|n|yes|no|on|off|true|false|null)$/i;
-/** YAML allows no longer key outside braces. */
-const MAX_BLOCK_KEY = 1000;
+/** YAML looks at most 1,024 characters ahead for a key's colon. A longer key needs a `?` before it. */
+const MAX_IMPLICIT_KEY = 1000;
 
 export function inline(value: Json): string {
   if (isList(value)) return `[${value.map(inline).join(', ')}]`;
   if (isJsonObject(value))
     return `{${Object.entries(value)
-      .map(([k, v]) => `${inline(k)}: ${inline(v)}`)
+      .map(([k, v]) => label(k) + inline(v))
       .join(', ')}}`;
   if (typeof value === 'number' && !Number.isFinite(value)) return value > 0 ? '.inf' : value < 0 ? '-.inf' : '.nan';
   if (typeof value !== 'string') return String(value);
@@ -27,8 +27,14 @@ export function inline(value: Json): string {
   );
 }
 
+/** A key and its colon. In a block, `newLine` is a line break and the key's indentation. */
+export function keyWithColon(name: string, newLine = ''): string {
+  const key = inline(name);
+  return key.length > MAX_IMPLICIT_KEY ? `? ${key}${newLine}:` : `${key}:`;
+}
+
 function label(name: string): string {
-  return `${inline(name)}: `;
+  return `${keyWithColon(name)} `;
 }
 
 function entriesOf(map: Member, plan: Plan): Entries {
@@ -58,8 +64,7 @@ function isListOfScalars(value: Json): boolean {
 }
 
 function fitsBlock(value: Json): boolean {
-  const names = typeof value === 'object' && value !== null ? Object.keys(value) : [];
-  return names.length > 0 && names.every((name) => inline(name).length <= MAX_BLOCK_KEY);
+  return typeof value === 'object' && value !== null && Object.keys(value).length > 0;
 }
 
 /** Writes values as one file does. */
@@ -94,7 +99,7 @@ export class Writer {
 
   /** The lines of a new entry, each with its line break. */
   entry(addition: Addition, indent: string): string {
-    const key = `${indent}${inline(addition.name)}:`;
+    const key = indent + keyWithColon(addition.name, this.eol + indent);
     if ('children' in addition)
       return key + this.eol + addition.children.map((child) => this.entry(child, indent + this.unit)).join('');
     const like = addition.like as YamlMember | undefined;
@@ -133,7 +138,7 @@ export class Writer {
     const lines = isList(value)
       ? value.map((item) => `-${this.afterDash(item, indent, like?.items![0])}`)
       : Object.entries(value as Record<string, Json>).map(
-          ([name, part]) => `${inline(name)}:${this.afterColon(part, indent, models.get(name))}`,
+          ([name, part]) => keyWithColon(name, this.eol + indent) + this.afterColon(part, indent, models.get(name)),
         );
     return lines.join(this.eol + indent);
   }
@@ -147,6 +152,8 @@ export class Writer {
     const indent = this.indentOf(first);
     if (!first || indent.length !== first.start - lineStart(this.text, first.start)) return undefined;
     const isBesideDash = indentBefore(this.text, first.start) === undefined;
+    // Only the colon under a `? key` can have a block beside it.
+    if (isBesideDash && this.text[like.afterColon - 1] === ':') return undefined;
     return (
       (isBesideDash ? ' '.repeat(first.start - like.afterColon) : this.eol + indent) + this.block(value, indent, like)
     );
