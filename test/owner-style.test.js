@@ -102,7 +102,7 @@ it.each([
   expect(message).not.toMatch(/hunter2|token|symbol|expected/i);
 });
 
-describe('a long TOML file, which is read in pieces', () => {
+describe('a long TOML file', () => {
   const lines = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join('');
   const filler = lines(4000, (n) => `[filler${n}]\nx = 1\n`);
 

@@ -8,21 +8,21 @@ import { objectOf, type Member } from './member.js';
 import { mistypedName, mistypedValue } from './windows-paths.js';
 
 /** A part of an entry that may not be what was meant. With a `twin`, that gives the same name another value. */
-export interface Doubt {
+export interface Ambiguity {
   readonly member: Member;
   readonly steps: Steps;
   readonly reason?: Misread;
   readonly twin?: Member;
 }
 
-const NONE: readonly Doubt[] = [];
+const NONE: readonly Ambiguity[] = [];
 
 function wantsText(shape: Part, value: Json): boolean {
   const types = typesOf(shape);
   return types.includes('string') && !types.some((type) => type === typeof value || type === 'integer');
 }
 
-/** Goes by the data alone, since the members of a long list cost another parse. */
+/** Whether a value has any part that may be misread. Most have none, and need no closer look. */
 function isSuspect(shape: Part | undefined, value: Json): boolean {
   if (!shape || value === null) return false;
   if (typeof value === 'string') return ESCAPED_CHARACTER.test(value);
@@ -33,8 +33,8 @@ function isSuspect(shape: Part | undefined, value: Json): boolean {
   );
 }
 
-class Interpreter {
-  readonly doubts: Doubt[] = [];
+class AmbiguityFinder {
+  readonly doubts: Ambiguity[] = [];
   private readonly text: string;
   private readonly spec: Spec;
 
@@ -53,7 +53,7 @@ class Interpreter {
     return isList(member.value) ? this.readItems(member, shape, steps) : this.readScalar(member, shape, steps);
   }
 
-  private doubt(doubt: Doubt): undefined {
+  private doubt(doubt: Ambiguity): undefined {
     this.doubts.push(doubt);
   }
 
@@ -120,15 +120,15 @@ export function shapeWithControl({ describedShape, rules }: Spec): Part {
 export interface Meant {
   /** Without the parts that are in doubt. Undefined if the entry is in doubt as a whole. */
   readonly meant: Member | undefined;
-  readonly doubts: readonly Doubt[];
+  readonly doubts: readonly Ambiguity[];
 }
 
 /** An entry for a setting, or for the part of its value that `steps` lead to. */
-export function asMeant(member: Member, spec: Spec, text: string, steps: Steps = []): Meant {
+export function withoutAmbiguous(member: Member, spec: Spec, text: string, steps: Steps = []): Meant {
   if (!member.members && !steps.length && !member.doubt && !isSuspect(spec.describedShape, member.value)) {
     return { meant: member, doubts: NONE };
   }
-  const interpreter = new Interpreter(text, spec);
+  const finder = new AmbiguityFinder(text, spec);
   const shape = partAlong(shapeWithControl(spec), steps);
-  return { meant: interpreter.read(member, shape, steps), doubts: interpreter.doubts };
+  return { meant: finder.read(member, shape, steps), doubts: finder.doubts };
 }

@@ -1,8 +1,8 @@
 // Slips for which a parser's own message gives a wrong cause. No cause quotes the text, which may hold a secret.
 import type { Reason } from '../core/reason.js';
-import type { Fault } from './format.js';
+import type { ParseFailure } from './format.js';
 
-export interface Cause {
+export interface SyntaxExplanation {
   readonly message: string;
   readonly reason: Reason;
   readonly offset: number;
@@ -67,7 +67,7 @@ const SLIPS: readonly (readonly [RegExp, string])[] = [
 ];
 
 /** Why a text does not parse, in a person's words. */
-export function causeOf(text: string, { message, offset }: Fault): Cause {
+export function causeOf(text: string, { message, offset }: ParseFailure): SyntaxExplanation {
   const marker = /^<{7}(?: |$)/m.exec(text) ?? /^>{7}(?: |$)/m.exec(text);
   if (marker) {
     const advice = 'keep one side, and remove the lines that start with <<<<<<<, ======= and >>>>>>>';

@@ -7,7 +7,7 @@ import { problemAt, type Place, type Problem } from '../core/values/problems.js'
 import type { Entry, PathEntry, Reading } from '../core/outside/reading.js';
 import type { Slot } from '../core/values/slot.js';
 import { pathsSpelled } from '../core/outside/value-paths.js';
-import { asMeant, type Doubt, type Meant } from './as-meant.js';
+import { withoutAmbiguous, type Ambiguity, type Meant } from './as-meant.js';
 import type { Excerpt } from './excerpt.js';
 import { memberAt, type Member } from './member.js';
 import { positionsIn } from './text.js';
@@ -50,7 +50,7 @@ export function placesIn(text: string, path: string, positionOf = positionsIn(te
 
 function problemFor(
   { spec, node }: Slot,
-  { member, steps, reason, twin }: Doubt,
+  { member, steps, reason, twin }: Ambiguity,
   placeOf: (at: number) => Place,
 ): Problem {
   const place = placeOf(member.start);
@@ -85,7 +85,7 @@ function meanTheSame({ spec }: Slot, a: Member, b: Member): boolean {
 export function meantBy(twins: readonly Member[], slot: Slot, text: string): Meant {
   const member = twins.at(-1)!;
   const twin = twins.find((each) => each !== member && !meanTheSame(slot, each, member));
-  return twin ? { meant: undefined, doubts: [{ member, steps: [], twin }] } : asMeant(member, slot.spec, text);
+  return twin ? { meant: undefined, doubts: [{ member, steps: [], twin }] } : withoutAmbiguous(member, slot.spec, text);
 }
 
 /**
@@ -111,7 +111,7 @@ export function readEntries(
   });
   const usable = (slot: Slot, member: Member, steps?: Steps): Member | undefined => {
     // A line format has its own rules for quotes and backslashes.
-    const { meant, doubts } = asMeant(member, slot.spec, layer?.untyped ? '' : text, steps);
+    const { meant, doubts } = withoutAmbiguous(member, slot.spec, layer?.untyped ? '' : text, steps);
     if (!doubts.length) return meant;
     for (const doubt of doubts) reading.problems.push(problemFor(slot, doubt, placeOf));
     return slot.node && meant;

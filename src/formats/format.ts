@@ -11,7 +11,7 @@ export interface Splice {
 }
 
 export interface Parser {
-  /** Returns the root, or throws a Fault. */
+  /** Returns the root, or throws a ParseFailure. */
   parse(text: string): Member;
 }
 
@@ -36,19 +36,19 @@ export interface Format extends Parser {
 }
 
 /** Why a text cannot be read. Told apart by its fields, since formats loaded on demand have their own classes. */
-export interface Fault extends Error {
+export interface ParseFailure extends Error {
   readonly fault: 'syntax' | 'limit';
   readonly offset: number;
 }
 
-export function fault(kind: Fault['fault'], message: string, offset: number): Fault {
+export function parseFailure(kind: ParseFailure['fault'], message: string, offset: number): ParseFailure {
   return Object.assign(new Error(message), { fault: kind, offset });
 }
 
-export function isFault(error: unknown): error is Fault {
+export function isFault(error: unknown): error is ParseFailure {
   return error instanceof Error && 'fault' in error;
 }
 
 export function requireDepth(depth: number, offset: number): void {
-  if (depth > MAX_DEPTH) throw fault('limit', `it is nested more than ${MAX_DEPTH} levels deep`, offset);
+  if (depth > MAX_DEPTH) throw parseFailure('limit', `it is nested more than ${MAX_DEPTH} levels deep`, offset);
 }

@@ -2,7 +2,7 @@ import { visit, type ParseErrorCode } from 'jsonc-parser';
 import { equal, isList, type Json } from '../core/json.js';
 import type { BraceStyle } from './brace-style.js';
 import { editInside } from './braces.js';
-import { fault, requireDepth, type Format, type Splice } from './format.js';
+import { parseFailure, requireDepth, type Format, type Splice } from './format.js';
 import { withGapsClosed } from './gaps.js';
 import { jsonCause, NO_OBJECT } from './json-faults.js';
 import { deferItems, isLongList } from './long-lists.js';
@@ -59,14 +59,14 @@ function parse(text: string): Member {
   };
   const onError = (code: ParseErrorCode, offset: number): never => {
     const opener = open === top ? undefined : open.isObject ? '{' : '[';
-    throw fault('syntax', jsonCause(code, text, offset, opener), offset);
+    throw parseFailure('syntax', jsonCause(code, text, offset, opener), offset);
   };
   if (isShortStrictJson(text)) visitStrictJson(text, visitor);
   else visit(text, { ...visitor, onError }, { allowTrailingComma: true, allowEmptyContent: true });
   const [root] = top.members;
   // Only comments: the object is yet to be written, after them.
   if (!root) return { name: '', start: text.length, valueStart: text.length, end: text.length, value: {}, members: [] };
-  if (!root.members) throw fault('syntax', NO_OBJECT, root.start);
+  if (!root.members) throw parseFailure('syntax', NO_OBJECT, root.start);
   return root;
 }
 

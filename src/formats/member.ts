@@ -12,7 +12,7 @@ export interface Member {
   readonly value: Json;
   /** Present when the value is an object. */
   readonly members?: readonly Member[] | undefined;
-  /** Present when the value is a list, unless an alias stands for it. A long list may parse the text again for them. */
+  /** Present when the value is a list, unless an alias stands for it. */
   readonly items?: readonly Member[] | undefined;
   /** How an unquoted number or boolean was written, in formats where it may have been meant as text. */
   readonly spelling?: string | undefined;
@@ -38,10 +38,18 @@ export function doubtIn({ value, members, items }: Pick<Member, 'value' | 'membe
   return (members ?? items)?.some(({ doubt }) => doubt) ? true : undefined;
 }
 
+/** Each bad entry of a map asks for its place, so the names are indexed once. */
+const indexes = new WeakMap<readonly Member[], Map<string, Member>>();
+
+function memberNamed(members: readonly Member[], name: string): Member | undefined {
+  if (!indexes.has(members)) indexes.set(members, new Map(members.map((member) => [member.name, member])));
+  return indexes.get(members)!.get(name);
+}
+
 /** The deepest member along a path of entry names and list indexes. Of two with one name, the last gives the value. */
 export function memberAt(member: Member, path: readonly string[]): Member {
   for (const step of path) {
-    const part = member.members?.findLast(({ name }) => name === step);
+    const part = member.members && memberNamed(member.members, step);
     const next = part ?? (/^\d+$/.test(step) ? member.items?.[Number(step)] : undefined);
     if (!next) break;
     member = next;

@@ -38,6 +38,11 @@ export function nextLineStart(text: string, offset: number): number {
   return Math.min(text.length, offset + (text.startsWith('\r\n', offset) ? 2 : 1));
 }
 
+export function matchAt(stickyPattern: RegExp, text: string, offset: number): RegExpExecArray | null {
+  stickyPattern.lastIndex = offset;
+  return stickyPattern.exec(text);
+}
+
 /** `pattern` is sticky. */
 export function endOfMatch(pattern: RegExp, text: string, offset: number): number | undefined {
   pattern.lastIndex = offset;

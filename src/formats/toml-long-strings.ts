@@ -1,12 +1,10 @@
 // The parser passes each character of a string as an argument, so one of some 100,000 overflows the stack. It gets a
 // short stand-in for each long string, and the string itself a part at a time.
 import { ParseError, parseTOML, type AST } from 'toml-eslint-parser';
+import { TOKEN } from './toml-statements.js';
 
 const LONGEST = 32_768;
 
-/** Comments are found too, since a quote in one starts no string. */
-const STRING_OR_COMMENT =
-  /#.*|"""[^"\\]*(?:(?:\\[^]|"(?!""))[^"\\]*)*"{3,5}|'''[^]*?'{3,5}|"[^"\\\n]*(?:\\.[^"\\\n]*)*"|'[^'\n]*'/g;
 /** No part ends inside an escape, a line break or a character. */
 const PART = /(?:\\(?:U\w{8}|u\w{4}|x\w\w|\s+|[^])|\r\n|[^]){1,8192}/gu;
 
@@ -47,10 +45,11 @@ function restore(node: AST.TOMLNode, strings: ReadonlyMap<number, LongString>): 
 export function parseToml(text: string): AST.TOMLTopLevelTable {
   if (text.length <= LONGEST) return parse(text);
   const strings = new Map<number, LongString>();
-  const shortened = text.replace(STRING_OR_COMMENT, (written: string, start: number) => {
+  const shortened = text.replace(TOKEN, (written: string, start: number) => {
     if (written.length <= LONGEST || written.startsWith('#')) return written;
-    strings.set(start, { value: valueOf(written, start), end: start + written.length });
     const quote = /^(?:"""|'''|.)/.exec(written)![0];
+    if (!written.endsWith(quote)) return written;
+    strings.set(start, { value: valueOf(written, start), end: start + written.length });
     // The same length keeps every other offset true.
     return `${quote}long string at ${start}${quote}`.padEnd(written.length);
   });

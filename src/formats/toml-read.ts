@@ -1,10 +1,10 @@
 import { ParseError, type AST } from 'toml-eslint-parser';
 import type { Json } from '../core/json.js';
-import { fault, requireDepth } from './format.js';
+import { parseFailure, requireDepth } from './format.js';
 import { objectOf, type Member } from './member.js';
 import { KEY_TWICE, lastSignBefore, NO_VALUE, TABLE_TWICE, tomlCause } from './toml-faults.js';
 import { parseToml } from './toml-long-strings.js';
-import { pieceEnds } from './toml-pieces.js';
+import { statementsIn } from './toml-statements.js';
 
 /** The entries under one `[header]`, or before the first. */
 export interface Section {
@@ -37,14 +37,14 @@ function spreadTable(name: string, start: number): TomlMember {
 /** Most tables are small, and an index for each would take more memory than they do. */
 const MAX_UNINDEXED = 16;
 
-/** Builds the tree from one piece of text after another. The parser sees only one, so clashes of names are found here. */
+/** Builds the tree from one statement after another. The parser sees only one, so clashes of names are found here. */
 class Reader {
   private readonly text: string;
   private readonly names = new Map<TomlMember, Map<string, TomlMember>>();
   private readonly root = spreadTable('', 0);
   /** The table under whose header the next entry stands. */
   private current = { table: this.root, depth: 1 };
-  /** Where the piece that is being read starts. */
+  /** Where the statement that is being read starts. */
   private base = 0;
 
   constructor(text: string) {
@@ -52,20 +52,30 @@ class Reader {
     this.root.section = { path: [], end: undefined };
   }
 
-  read(ends: readonly number[]): TomlMember {
-    for (const end of ends) {
-      // The parser gives a `0` at the very end of the text an empty range.
-      const piece = this.text.slice(this.base, end) + (this.text[end - 1] === '0' ? ' ' : '');
-      for (const node of parseToml(piece).body) {
-        if (node.type === 'TOMLTable') this.addHeader(node);
-        const { table, depth } = this.current;
-        for (const entry of node.type === 'TOMLTable' ? node.body : [node])
-          this.addEntry(table, entry, depth, table.section);
-      }
-      this.base = end;
+  read(): TomlMember {
+    for (const [start, end] of statementsIn(this.text)) {
+      this.base = start;
+      const { table, depth } = this.current;
+      const node = this.parseStatement(end);
+      if (node?.type === 'TOMLTable') this.addHeader(node);
+      else if (node) this.addEntry(table, node, depth, table.section);
     }
     this.fillValues(this.root);
     return this.root;
+  }
+
+  private parseStatement(end: number): AST.TOMLTable | AST.TOMLKeyValue | undefined {
+    const { text, base } = this;
+    try {
+      // The parser gives a `0` at the very end of the text an empty range.
+      return parseToml(text.slice(base, end) + (text[end - 1] === '0' ? ' ' : '')).body[0];
+    } catch (error) {
+      if (!(error instanceof ParseError)) throw error;
+      const offset = Math.min(base + error.index, end);
+      const cause = tomlCause(error.message, text, offset);
+      // The parser misses a value only on a later line.
+      throw parseFailure('syntax', cause, cause === NO_VALUE ? lastSignBefore(text, offset) : offset);
+    }
   }
 
   private addHeader(node: AST.TOMLTable): void {
@@ -79,7 +89,8 @@ class Reader {
     }
     requireDepth(depth, start);
     const isNew = table.start === start;
-    if (isItem ? !isNew && !table.items : (table.section ?? table.items)) throw fault('syntax', TABLE_TWICE, start);
+    if (isItem ? !isNew && !table.items : (table.section ?? table.items))
+      throw parseFailure('syntax', TABLE_TWICE, start);
     if (isItem) (table.items ??= []).push((table = spreadTable('', start)));
     const headerEnd = this.text.indexOf(']', this.base + node.key.range[1]) + (isItem ? 2 : 1);
     table.line = [start, headerEnd];
@@ -94,11 +105,11 @@ class Reader {
     requireDepth(depth + names.length, start);
     for (const step of names) {
       table = this.tableIn(table, step, start);
-      if (table.line ?? table.items) throw fault('syntax', KEY_TWICE, start);
+      if (table.line ?? table.items) throw parseFailure('syntax', KEY_TWICE, start);
       if (section) table.section ??= section;
     }
     if (section) section.end = end;
-    if (this.find(table, name)) throw fault('syntax', KEY_TWICE, start);
+    if (this.find(table, name)) throw parseFailure('syntax', KEY_TWICE, start);
     this.adopt(table, this.readValue(node.value, depth + names.length, name, [start, end]));
   }
 
@@ -140,7 +151,7 @@ class Reader {
 
   private tableIn(parent: TomlMember, name: string, start: number): TomlMember {
     const table = this.find(parent, name) ?? this.adopt(parent, spreadTable(name, start));
-    if (!table.spread) throw fault('syntax', KEY_TWICE, start);
+    if (!table.spread) throw parseFailure('syntax', KEY_TWICE, start);
     return table;
   }
 
@@ -154,27 +165,11 @@ class Reader {
 /** TOML has no null, so this stands for it. */
 export const NULL = '{ "$null" = true }';
 
-function readInPieces(text: string): TomlMember | undefined {
-  const ends = pieceEnds(text);
-  try {
-    return ends.length > 1 ? new Reader(text).read(ends) : undefined;
-  } catch (error) {
-    // The cut may be to blame, so only the whole text can tell.
-    if (error instanceof ParseError) return undefined;
-    throw error;
-  }
-}
-
 export function readToml(text: string): TomlMember {
   try {
-    return readInPieces(text) ?? new Reader(text).read([text.length]);
+    return new Reader(text).read();
   } catch (error) {
-    if (error instanceof ParseError) {
-      const cause = tomlCause(error.message, text, error.index);
-      // The parser misses a value only on a later line.
-      throw fault('syntax', cause, cause === NO_VALUE ? lastSignBefore(text, error.index) : error.index);
-    }
-    if (error instanceof RangeError) requireDepth(Infinity, 0);
-    throw error;
+    // A number of 100,000 digits, or a string with millions of escapes, overflows a stack.
+    throw error instanceof RangeError ? parseFailure('limit', 'a value in it is too long to read', 0) : error;
   }
 }

@@ -1,6 +1,6 @@
 // The library's messages speak of its own workings, and some quote the text, which may be a secret.
 import type { ErrorCode, YAMLError } from 'yaml';
-import { fault, type Fault } from './format.js';
+import { parseFailure, type ParseFailure } from './format.js';
 
 export const SECOND_DOCUMENT = 'a second document starts here, and the file may hold only one (remove the --- or ...)';
 export const KEY_NOT_TEXT = 'a key must be plain text (text that starts with [ or { needs quotes)';
@@ -50,9 +50,9 @@ const FINER_CAUSES: readonly (readonly [RegExp, string])[] = [
   [/^Unexpected \S+ at node end/, 'text follows a closing quote or bracket (put quotes around the whole value)'],
 ];
 
-export function faultFor({ code, message, pos }: YAMLError, text: string): Fault {
+export function yamlFailure({ code, message, pos }: YAMLError, text: string): ParseFailure {
   if (/^(?:\/[/*]|;)/.test(text.slice(pos[0], pos[0] + 2)))
-    return fault('syntax', 'a comment in YAML starts with #', pos[0]);
+    return parseFailure('syntax', 'a comment in YAML starts with #', pos[0]);
   const cause = FINER_CAUSES.find(([pattern]) => pattern.test(message))?.[1] ?? CAUSES[code];
-  return fault(code === 'RESOURCE_EXHAUSTION' ? 'limit' : 'syntax', cause, pos[0]);
+  return parseFailure(code === 'RESOURCE_EXHAUSTION' ? 'limit' : 'syntax', cause, pos[0]);
 }

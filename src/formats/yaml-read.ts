@@ -2,9 +2,9 @@ import { isAlias, isMap, isScalar, isSeq } from 'yaml';
 import type { Alias, Pair, ParsedNode, Scalar, YAMLMap, YAMLSeq } from 'yaml';
 import { equal, isJsonObject, type Json } from '../core/json.js';
 import { isInCurlyQuotes, type Misread } from '../core/outside/misreads.js';
-import { fault, requireDepth } from './format.js';
+import { parseFailure, requireDepth } from './format.js';
 import { doubtIn, objectOf, type Member } from './member.js';
-import { afterBlanks, beforeBlanks, endOfMatch } from './text.js';
+import { afterBlanks, beforeBlanks, endOfMatch, matchAt } from './text.js';
 import { KEY_NOT_TEXT } from './yaml-errors.js';
 import { parseYaml } from './yaml-parse.js';
 
@@ -51,7 +51,7 @@ const ALIAS_BUDGET = 1_000_000;
 const BETWEEN_PARTS = /(?:[ \t\r\n,]+|#[^\r\n]*)*/y;
 /** In the place of a value, `#12ab34` or `#general` is no comment. */
 const HASH_WORD = /[ \t]+#[^\s#]/y;
-const ANCHOR_AND_TAG_AT_END = /(?<=^|[ \t])(?:[&!]\S*[ \t]+){1,2}$/;
+const ANCHOR_AND_TAG_BEFORE = /(?<=(?<!\S)((?:[&!]\S*[ \t]+){1,2}))/y;
 
 class Reader {
   /** An anchor has no `target` while its own value is being read. */
@@ -82,8 +82,8 @@ class Reader {
   private readAlias({ source, range: [start, end] }: Alias.Parsed, depth: number): Value {
     const found = this.anchors.get(source);
     if (!found)
-      throw fault('syntax', 'the alias has no anchor before it (text that starts with * needs quotes)', start);
-    if (!found.target) throw fault('limit', 'an alias refers to itself, so its value would never end', start);
+      throw parseFailure('syntax', 'the alias has no anchor before it (text that starts with * needs quotes)', start);
+    if (!found.target) throw parseFailure('limit', 'an alias refers to itself, so its value would never end', start);
     const { target: origin, anchor: alias } = found;
     const { value, spelling } = origin;
     this.spend(origin, depth, start);
@@ -91,6 +91,7 @@ class Reader {
   }
 
   private readPlain(node: ParsedNode, depth: number): Value {
+    if (isMap(node) || isSeq(node)) requireDepth(depth + 1, node.range[0]);
     if (isMap(node)) return this.readMap(node, depth + 1);
     if (isSeq(node)) return this.readList(node, depth + 1);
     const { text } = this;
@@ -158,8 +159,7 @@ class Reader {
     const { text } = this;
     if (flow && text[start] === '{') return start + 1;
     if (!first || start < first.key.range[0] || !(first.key.anchor ?? first.key.tag)) return start;
-    const before = text.slice(text.lastIndexOf('\n', start) + 1, start);
-    return start - (ANCHOR_AND_TAG_AT_END.exec(before)?.[0].length ?? 0);
+    return start - (matchAt(ANCHOR_AND_TAG_BEFORE, text, start)?.[1]!.length ?? 0);
   }
 
   private readMap(node: YAMLMap.Parsed, depth: number): Value {
@@ -192,13 +192,13 @@ class Reader {
   /** `start` is before the key's `?`, anchor and tag. */
   private readPair({ key, value }: ParsedPair, start: number, depth: number): YamlMember {
     const keyStart = key.range[0];
-    if (isMap(key) || isSeq(key)) throw fault('syntax', KEY_NOT_TEXT, keyStart);
+    if (isMap(key) || isSeq(key)) throw parseFailure('syntax', KEY_NOT_TEXT, keyStart);
     const afterColon = value ? this.nextPart(key.range[1]) + 1 : this.readPlain(key, depth).end;
     const read = this.read(key, depth, afterColon, true);
-    if (typeof read.value === 'object' && read.value !== null) throw fault('syntax', KEY_NOT_TEXT, keyStart);
+    if (typeof read.value === 'object' && read.value !== null) throw parseFailure('syntax', KEY_NOT_TEXT, keyStart);
     const name = typeof read.value === 'string' ? read.value : (read.spelling ?? this.text.slice(keyStart, read.end));
     // Text that is pasted from a web page. To YAML it is part of the name, so the entry would leave its group unseen.
-    if (this.text[keyStart] === '\xa0') throw fault('syntax', 'a no-break space is no indentation', keyStart);
+    if (this.text[keyStart] === '\xa0') throw parseFailure('syntax', 'a no-break space is no indentation', keyStart);
     const entry = this.member(name, start, afterColon, value, depth);
     const member = read.doubt === 'curly' ? { ...entry, doubt: entry.doubt ?? true, hasCurlyName: true } : entry;
     const anchor = read.links?.alias;
@@ -211,7 +211,7 @@ class Reader {
   private spend(member: Member, depth: number, offset: number): void {
     const { value, members, items } = member.origin ?? member;
     this.budget -= 1 + member.name.length + (typeof value === 'string' ? value.length : 0);
-    if (this.budget < 0) throw fault('limit', 'its aliases expand to too much data', offset);
+    if (this.budget < 0) throw parseFailure('limit', 'its aliases expand to too much data', offset);
     if (typeof value !== 'object' || value === null) return;
     requireDepth(depth + 1, offset);
     for (const part of members ?? items ?? []) this.spend(part, depth + 1, offset);
@@ -274,7 +274,11 @@ export function readYaml(text: string): YamlRoot {
   const start = top?.range[0] ?? 0;
   const read = top ? new Reader(text).read(top, 0, start) : { value: {}, members: [], end: endOfEmpty(text) };
   if (!read.members)
-    throw fault('syntax', 'the file must hold entries of the form "name: value", with a space after the colon', start);
+    throw parseFailure(
+      'syntax',
+      'the file must hold entries of the form "name: value", with a space after the colon',
+      start,
+    );
   const flow = isMap(top) && top.flow === true;
   return { ...read, name: '', start, valueStart: start, afterColon: start, flow, textLength: text.length };
 }

@@ -1,7 +1,8 @@
 import type { Parser } from '../format.js';
 import { runsOn } from './backslashes.js';
 import { gitValue, iniValue, type IniValue } from './ini-values.js';
-import { afterBreak, matchAt, NO_ENTRY, restOfLine, type Line } from './line.js';
+import { matchAt } from '../text.js';
+import { afterBreak, NO_ENTRY, restOfLine, type Line } from './line.js';
 import { lineParser } from './parser.js';
 
 /** Whether an indented line is an entry or goes on with the one before depends on the settings, so it holds both. */

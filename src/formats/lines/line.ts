@@ -1,6 +1,7 @@
 import { isInCurlyQuotes } from '../../core/outside/misreads.js';
 import type { Reason } from '../../core/reason.js';
 import type { Member } from '../member.js';
+import { matchAt } from '../text.js';
 
 /** Why a line is not read. The message never quotes the line, which may hold a secret. */
 export interface Flaw {
@@ -42,11 +43,6 @@ export const CURLY_QUOTES: Flaw = {
 
 export function unquotedMeaning(value: string): Meaning {
   return isInCurlyQuotes(value) ? { value, flaw: CURLY_QUOTES } : { value };
-}
-
-export function matchAt(stickyPattern: RegExp, text: string, offset: number): RegExpExecArray | null {
-  stickyPattern.lastIndex = offset;
-  return stickyPattern.exec(text);
 }
 
 export function restOfLine(text: string, offset: number): string {

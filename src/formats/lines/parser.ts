@@ -2,7 +2,8 @@
 import type { Parser } from '../format.js';
 import { objectOf, type Member } from '../member.js';
 import { CONFLICT, conflictsIn } from './conflicts.js';
-import { matchAt, NO_ENTRY, restOfLine, type Flaw, type Line, type LinesRoot, type Section } from './line.js';
+import { matchAt } from '../text.js';
+import { NO_ENTRY, restOfLine, type Flaw, type Line, type LinesRoot, type Section } from './line.js';
 
 export interface Dialect {
   /** Matches the start of a comment line. Sticky. */

@@ -1,6 +1,7 @@
 import type { Parser } from '../format.js';
 import { escapedMeaning, isPlainPath, runsOn, SINGLE_BACKSLASH, unescaped } from './backslashes.js';
-import { afterBreak, matchAt, NO_ENTRY, restOfLine, type Line, type Meaning } from './line.js';
+import { matchAt } from '../text.js';
+import { afterBreak, NO_ENTRY, restOfLine, type Line, type Meaning } from './line.js';
 import { lineParser } from './parser.js';
 
 const ESCAPES = 'tnrf';
