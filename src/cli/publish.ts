@@ -5,13 +5,17 @@ import { formatOfText } from '../etcd/document.js';
 import { failureText, isDenial, type RemoteKey } from '../etcd/remote-key.js';
 import { decode } from '../disk/system/encoding.js';
 import { formatOfPath } from '../formats/index.js';
-import { isShortStrictJson } from '../formats/strict-json.js';
 import { messageOf } from '../core/errors.js';
 import { etcdSourcesOf, type App } from './app.js';
 import { CommandError, UsageError, type Options } from './arguments.js';
 import { findingOf, findingText, summaryOf, type Finding } from './check.js';
 import { changesBetween, changeText, review, type Review } from './review.js';
 import { lines, type Output } from './showing.js';
+
+/** `JSON.parse` has no limit on depth, so it gets no long text. */
+function isPlainJson(text: string): boolean {
+  return text.length <= 1_000_000 && quietly((): unknown => JSON.parse(text)) !== undefined;
+}
 
 function targetOf(app: App, { key, from }: Options): RemoteKey {
   const all = etcdSourcesOf(app).map(({ follower }) => follower.remote);
@@ -31,7 +35,7 @@ function documentAt(path: string): Buffer {
   if (!text.trim()) throw new Error(`${path}: it is empty. To lift every setting, publish {}`);
   const [named, seen] = [formatOfPath(path), formatOfText(text)];
   // Plain JSON cannot be misread, whatever its name.
-  if (named && named !== seen && !isShortStrictJson(text) && /^[ \t]*[^\s#]/m.test(text)) {
+  if (named && named !== seen && !isPlainJson(text) && /^[ \t]*[^\s#]/m.test(text)) {
     const [name, look] = [named.toUpperCase(), seen.toUpperCase()];
     throw new Error(`${path}: it is named as ${name}, but by its first line apps would read it as ${look}`);
   }

@@ -1,6 +1,5 @@
 import { equal, type JsonObject } from '../core/json.js';
 import { isFault, type Format, type Parser, type Splice } from './format.js';
-import { deferItems, longListsIn } from './long-lists.js';
 import { digitsRestored, hasLongNumber, mayRound } from './long-numbers.js';
 import type { Member } from './member.js';
 import { Plan } from './plan.js';
@@ -17,15 +16,9 @@ export interface Revision {
   readonly rewritten: boolean;
 }
 
-function rootOf(parser: Parser, text: string): Member {
-  // Not every parser takes a lone CR for a line break. The offsets stay the same.
-  return parser.parse(text.replace(/\r(?!\n)/g, '\n'));
-}
-
 export function parseDocument(parser: Parser, text: string): Document {
-  const root = rootOf(parser, text);
-  deferItems(longListsIn(root), rootOf.bind(undefined, parser), text);
-  return { text, root };
+  // Not every parser takes a lone CR for a line break. The offsets stay the same.
+  return { text, root: parser.parse(text.replace(/\r(?!\n)/g, '\n')) };
 }
 
 export function dataOf({ root }: Document): JsonObject {
@@ -40,12 +33,9 @@ function tryPlan(format: Format, document: Document, plan: Plan): Document | und
   const splices = format.splices(padded, root, plan);
   let edited = applySplices(padded, splices);
   if (padding && edited.endsWith(padding)) edited = edited.slice(0, -padding.length);
-  const risksDigits = mayRound(text, splices);
-  const reparsed = !risksDigits && format.reparse?.(edited, root, plan);
-  if (reparsed) return { text: edited, root: reparsed };
   const result = tryParse(format, edited.trim() ? edited : format.blank);
   if (!result || !equal(result.root.value, plan.valueAfter(root))) return undefined;
-  return risksDigits ? withDigits(format, document, result) : result;
+  return mayRound(text, splices) ? withDigits(format, document, result) : result;
 }
 
 function withDigits(format: Format, before: Document, after: Document): Document {
@@ -101,10 +91,9 @@ export function revise(format: Format, document: Document, planFor: (document: D
   return { document: withDigits(format, document, result), rewritten: true };
 }
 
-/** Long lists keep their items here, since one save is often followed by another. */
 function tryParse(format: Format, text: string): Document | undefined {
   try {
-    return { text, root: rootOf(format, text) };
+    return parseDocument(format, text);
   } catch (error) {
     if (isFault(error) && error.fault === 'syntax') return undefined;
     throw error;

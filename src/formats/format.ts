@@ -29,8 +29,6 @@ export interface Format extends Parser {
   line(key: string, value: Json): string;
   /** `text` ends with a line break, and `root` came from this format's `parse`. */
   splices(text: string, root: Member, plan: Plan): Splice[];
-  /** A quicker way to the root of `edited`, where there is one. It must have parsed the text, and found the plan's data. */
-  reparse?(edited: string, root: Member, plan: Plan): Member | undefined;
   /** The same data with no entry that depends on one that the plan changes, for when one edit changed a second entry. */
   untangle?(text: string, root: Member, plan: Plan): string;
 }
