@@ -22,10 +22,12 @@ const grpcOptions = { 'grpc.use_local_subchannel_pool': 1 };
 const clients = Array.from({ length: CLIENTS }, () => new Etcd3({ hosts: cluster.hosts, grpcOptions }));
 const publisher = new Etcd3({ hosts: cluster.hosts });
 const stores = [];
+// Where a layer keeps its cache, unless it is given one.
+process.env.PREFDICT_HOME = newFolder();
 // Made first, or the file watchers of the open stores would hear of each new one.
 const folders = Array.from({ length: 3 * STORES }, newFolder);
 
-/** Stores start their file watchers, and write their caches, in the background. */
+/** Stores start their file watchers in the background. */
 async function quiet() {
   for (let calm = 0; calm < 3;) {
     const before = performance.eventLoopUtilization();

@@ -150,7 +150,9 @@ describe.runIf(process.platform !== 'win32')('a writable file in a read-only fol
     inReadOnlyFolder('{"n": "junk"}', async (path) => {
       const home = temporaryFolder();
       chmodSync(home, 0o777);
-      expect(await runAs(OWNER, setting(path, 'n', 2), { env: { HOME: home, XDG_CACHE_HOME: '' } })).toEqual(quiet);
+      expect(
+        await runAs(OWNER, setting(path, 'n', 2), { env: { PREFDICT_HOME: '', HOME: home, XDG_CACHE_HOME: '' } }),
+      ).toEqual(quiet);
       const copy = readdirSync(home, { recursive: true }).find((name) => name.includes('.broken-'));
       expect([textOf(path), textOf(join(home, copy))]).toEqual(['{"n": 2}', '{"n": "junk"}']);
     }));

@@ -9,7 +9,7 @@ import { open, opening, runScript, savedIn, temporaryFile, temporaryFolder } fro
 const NO_HOME = `require('node:os').homedir = () => { throw new Error('uv_os_homedir returned ENOENT'); };
   for (const name of Object.keys(require.cache)) delete require.cache[name];
   const { ConfigDict, configPathFromName } = require('prefdict');`;
-const UNSET = { XDG_CONFIG_HOME: '', APPDATA: '' };
+const UNSET = { PREFDICT_HOME: '', XDG_CONFIG_HOME: '', APPDATA: '' };
 const printed = async (script, env) => (await runScript(`{ ${script} }`, { env })).stdout.trim();
 
 it.runIf(process.platform === 'linux').each([
@@ -49,7 +49,7 @@ describe('@windows with no home folder', () => {
 
   it.runIf(process.platform !== 'darwin')('uses the config folder that a variable names', async () => {
     const folder = temporaryFolder();
-    const env = { XDG_CONFIG_HOME: folder, APPDATA: folder };
+    const env = { ...UNSET, XDG_CONFIG_HOME: folder, APPDATA: folder };
     expect(await printed(`${NO_HOME} console.log(configPathFromName('app'))`, env)).toContain(join(folder, 'app'));
   });
 });
@@ -57,6 +57,7 @@ describe('@windows with no home folder', () => {
 describe.runIf(process.platform === 'linux')('a relative XDG_CONFIG_HOME', () => {
   const pathIn = (cwd, HOME) =>
     printed(`process.chdir(${JSON.stringify(cwd)}); console.log(new ConfigDict('app').path)`, {
+      ...UNSET,
       HOME,
       XDG_CONFIG_HOME: 'conf',
     });

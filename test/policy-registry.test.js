@@ -267,6 +267,18 @@ describe.runIf(!isWindows)('with stand-ins for reg.exe and PowerShell', () => {
     expect(scratch()).toEqual([]);
   });
 
+  it.each(['hex:01,02', dword(2), '"flase"'])('a value that becomes %s keeps its last good one', (bad) => {
+    const { start, exported } = machine({ 'editor.wordWrap': dword(0), theme: '"dark"' });
+    const running = start();
+    writeFileSync(exported, regFile(KEY, { 'editor.wordWrap': bad, name: '"b"' }));
+    running.reload();
+    for (const config of [running, start()])
+      expect([locksOf(config), keysAtFault(config)]).toEqual([
+        { 'editor.wordWrap': false, name: 'b' },
+        ['editor.wordWrap'],
+      ]);
+  });
+
   it('reads through the cache folder while the temporary one is missing, and names the cause if both fail', () => {
     const { start, temp, exported } = machine({});
     const [config, home, notAFolder] = [start(), temporaryFolder(), temporaryFile('')];

@@ -244,8 +244,8 @@ describe('the last good content', () => {
     expect(readdirSync(home)).toEqual(['kept.json']);
   });
 
-  it('is not kept for a fileLayer that does not ask', () => {
-    const { start, damage } = site('{ "theme": "dark" }', 'a.json', { cache: undefined });
+  it('is not kept on the disk with cache: false', () => {
+    const { start, damage } = site('{ "theme": "dark" }', 'a.json', { cache: false });
     start();
     damage();
     expect(locksOf(start())).toEqual({});

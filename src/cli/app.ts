@@ -2,7 +2,8 @@ import { CheckedDict } from '../core/api/checked-dict.js';
 import type { AnyPrototype } from '../core/declaring/types.js';
 import { ConfigDict, OPTIONS } from '../disk/config-dict.js';
 import { OPTION_NAMES, type ConfigDictOptions } from '../disk/options.js';
-import { EtcdSource } from '../etcd/layer.js';
+import type { KeyFollower } from '../etcd/key-follower.js';
+import { followerBehind } from '../etcd/layer.js';
 import { formatOfPath } from '../formats/index.js';
 import { UsageError, type Options } from './arguments.js';
 import { importFile } from './importing.js';
@@ -19,8 +20,8 @@ export interface App {
   open(writes: boolean): ConfigDict<AnyPrototype>;
 }
 
-export function etcdSourcesOf({ options: { below = [], above = [] } }: App): EtcdSource[] {
-  return [...below, ...above].flatMap((layer) => EtcdSource.behind(layer) ?? []);
+export function etcdFollowersOf({ options: { below = [], above = [] } }: App): KeyFollower[] {
+  return [...below, ...above].flatMap((layer) => followerBehind(layer) ?? []);
 }
 
 async function importModule(from: string): Promise<Record<string, unknown>> {

@@ -1,15 +1,13 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { Catalog } from '../core/values/catalog.js';
 import { ENGINE } from '../core/api/checked-dict.js';
 import { Engine } from '../core/values/engine.js';
 import { messageOf, reasonIn } from '../core/errors.js';
-import { MountedLayer, type Layer } from '../core/outside/layer.js';
+import { MountedLayer, readingLayer, sourceOfLayer, type Layer } from '../core/outside/layer.js';
 import { problemAt, type Problem } from '../core/values/problems.js';
 import { takeReading } from '../core/outside/intake.js';
 import { Reading } from '../core/outside/reading.js';
 import type { Slot } from '../core/values/slot.js';
-import { Source } from '../core/outside/source.js';
 import { originalOf } from '../disk/state/companions.js';
 import { FILE } from '../disk/config-dict.js';
 import { readContent } from '../disk/state/content.js';
@@ -80,16 +78,12 @@ function readUsersFile(engine: Engine, app: App, path: string, given: FileOption
   return takeReading(engine, engine.user, withEveryUnknownKey(reading), ({ spec }) => spec.rules.transient === true);
 }
 
+/** The layer as it is written now, with no last good values. */
 function checked(layer: Layer): Layer {
-  const values = (catalog?: Catalog): object => {
-    const read = (layer.values as (catalog: Catalog) => object)(catalog!);
-    if (!(read instanceof Source)) return read;
-    return new Source((reading) => {
-      read.fill(reading);
-      withEveryUnknownKey(reading);
-    });
-  };
-  return { name: layer.name, values };
+  return readingLayer(layer.name, () => (reading) => {
+    const { entries, problems } = withEveryUnknownKey(sourceOfLayer(layer, reading.catalog).read(reading.catalog));
+    Object.assign(reading, { entries, problems });
+  });
 }
 
 /** Reads a file as the app does: among the app's layers if the app knows it, and otherwise as the only layer. */
@@ -102,7 +96,7 @@ function problemsWith(app: App, path: string, { format: given, profile, prefix }
   const asGiven = (): Layer => fileLayer(path, { format, profile, prefix });
   const subject = isUsers ? undefined : checked(own && !(format ?? profile ?? prefix) ? own : asGiven());
   const mount = (layers: readonly Layer[], position: 'below' | 'above'): Slot[] =>
-    layers.flatMap((layer) => new MountedLayer(engine, (layer === own && subject) || layer, position).read());
+    layers.flatMap((layer) => new MountedLayer(engine, (layer === own && subject) || layer, position).fetch());
   const touched = isUsers || own ? [...mount(below, 'below'), ...mount(above, 'above')] : mount([subject!], 'below');
   engine.settle([...touched, ...(isUsers ? readUsersFile(engine, app, path, format) : [])], 'file');
   return engine.problems.all;

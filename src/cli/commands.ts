@@ -6,7 +6,7 @@ import type { AnyPrototype } from '../core/declaring/types.js';
 import { FILE, type ConfigDict } from '../disk/config-dict.js';
 import { toHelp, toJsonSchema, toMarkdown, toTemplate } from '../reference/index.js';
 import { addressOf, pathOf, type Address } from './address.js';
-import { etcdSourcesOf, type App } from './app.js';
+import { etcdFollowersOf, type App } from './app.js';
 import { UsageError, type Options } from './arguments.js';
 import { checkFile, findingText, summaryOf } from './check.js';
 import { publish } from './publish.js';
@@ -40,7 +40,7 @@ function onStore(
     async run(app, words, options) {
       const config = app.open(access === 'writes');
       // An app hears the live document later. A command has no later.
-      await Promise.all(etcdSourcesOf(app).map(({ follower }) => follower.settled()));
+      await Promise.all(etcdFollowersOf(app).map((follower) => follower.settled()));
       const output = await run(config, words, options);
       await config.close();
       process.stderr.write(lines(config.problems.map(({ message }) => `warning: ${message}`)));

@@ -6,7 +6,7 @@ import { failureText, isDenial, type RemoteKey } from '../etcd/remote-key.js';
 import { decode } from '../disk/system/encoding.js';
 import { formatOfPath } from '../formats/index.js';
 import { messageOf } from '../core/errors.js';
-import { etcdSourcesOf, type App } from './app.js';
+import { etcdFollowersOf, type App } from './app.js';
 import { CommandError, UsageError, type Options } from './arguments.js';
 import { findingOf, findingText, summaryOf, type Finding } from './check.js';
 import { changesBetween, changeText, review, type Review } from './review.js';
@@ -18,7 +18,7 @@ function isPlainJson(text: string): boolean {
 }
 
 function targetOf(app: App, { key, from }: Options): RemoteKey {
-  const all = etcdSourcesOf(app).map(({ follower }) => follower.remote);
+  const all = etcdFollowersOf(app).map(({ remote }) => remote);
   if (!all.length) throw new UsageError(`${from} has no etcdLayer in \`above\` or \`below\``);
   const [remote, rival] = all.filter(({ name }) => name === (key ?? name));
   if (remote && !rival) return remote;

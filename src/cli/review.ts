@@ -6,7 +6,7 @@ import { pathsSpelled } from '../core/outside/value-paths.js';
 import type { Declarations } from '../core/declaring/prototype.js';
 import { Engine } from '../core/values/engine.js';
 import type { Problem } from '../core/values/problems.js';
-import { fillOf, parseKey } from '../etcd/document.js';
+import { documentData, parseKey } from '../etcd/document.js';
 import type { Document } from '../formats/document.js';
 import { walkMembers } from '../formats/entries.js';
 import type { App } from './app.js';
@@ -35,10 +35,10 @@ export interface Change {
 function engineUnder(declarations: Declarations, document: Document, label: string): Engine {
   const engine = new Engine(declarations, false);
   const layer = readingLayer(label, () => (reading) => {
-    fillOf(document, label)(reading);
+    documentData(document, label)(reading);
     withEveryUnknownKey(reading);
   });
-  engine.settle(new MountedLayer(engine, layer, 'above').read(), 'file');
+  engine.settle(new MountedLayer(engine, layer, 'above').fetch(), 'file');
   return engine;
 }
 

@@ -1,5 +1,5 @@
 // The document that a key holds.
-import type { Fill } from '../core/outside/source.js';
+import type { LayerData } from '../core/outside/source.js';
 import { parseBytes, type Content } from '../disk/state/content.js';
 import type { Document } from '../formats/document.js';
 import { readEntries } from '../formats/entries.js';
@@ -20,8 +20,8 @@ export function parseKey(bytes: Buffer, label: string): Content {
   return bytes.length ? parseBytes(bytes, label, { parse: (text) => formatNamed(formatOfText(text)).parse(text) }) : {};
 }
 
-export function fillOf(document: Document, label: string): Fill {
-  const fill: Fill = (reading, wanted) =>
+export function documentData(document: Document, label: string): LayerData {
+  const data: LayerData = (reading, wanted) =>
     readEntries(reading, wanted ? excerptOf(document, wanted) : document, label, { source: label, untyped: false });
-  return migrating(fill, () => ({ format: formatNamed(formatOfText(document.text)), document }), { label });
+  return migrating(data, () => ({ format: formatNamed(formatOfText(document.text)), document }), { label });
 }

@@ -2,7 +2,7 @@ import type { Namespace } from 'etcd3';
 import type { Layer } from '../core/outside/layer.js';
 import { requireOptionNames } from '../core/option-names.js';
 import { followerOf } from './key-follower.js';
-import { EtcdSource } from './layer.js';
+import { keyLayer } from './layer.js';
 
 /** An `Etcd3` from the `etcd3` package, or one of its namespaces. */
 export interface EtcdClient {
@@ -12,7 +12,7 @@ export interface EtcdClient {
 }
 
 export interface EtcdLayerOptions {
-  /** A file of this layer's own, for its last good document. Without one, the layer is empty until etcd answers. */
+  /** The file for the last good values. In `above` it is by default in the user's cache folder, named after the key. */
   readonly cache?: string | undefined;
   /** About how often it checks that its watch is alive, and the longest wait between retries. By default 15,000 ms. */
   readonly heartbeat?: number | undefined;
@@ -31,5 +31,5 @@ export function etcdLayer(client: EtcdClient, key: string, options: EtcdLayerOpt
     throw new TypeError('cache must be the path of a file');
   if (typeof heartbeat !== 'number' || !(heartbeat >= 100 && heartbeat <= DAY_MS))
     throw new TypeError(`heartbeat must be between 100 and ${DAY_MS} milliseconds`);
-  return new EtcdSource(followerOf(client as Namespace, key, heartbeat), cache).asLayer();
+  return keyLayer(followerOf(client as Namespace, key, heartbeat), cache);
 }

@@ -1,6 +1,5 @@
-import { readingLayer, type Layer } from '../core/outside/layer.js';
-import { objectSource, Source, type Fill, type Upgrader } from '../core/outside/source.js';
-import type { Problem } from '../core/values/problems.js';
+import type { Layer } from '../core/outside/layer.js';
+import { objectData, Source, type LayerData, type Upgrader } from '../core/outside/source.js';
 import type { Unwrapping } from '../disk/state/content.js';
 import type { Document } from '../formats/document.js';
 import { formatNamed, formatOfPath } from '../formats/index.js';
@@ -8,9 +7,11 @@ import { readEntries } from '../formats/entries.js';
 import { positionsIn } from '../formats/text.js';
 import { objectOf } from '../formats/member.js';
 import { ALGORITHMS, plainBytes } from './conf-encryption.js';
-import { together } from './file-reading.js';
-import { FileSet } from './file-set.js';
+import { fileOrigin, unreadPart } from './file-origin.js';
+import { fullPathOf } from './full-path.js';
+import { SourceWatcher } from './source-watcher.js';
 import { hasNested, narrowed, withoutStale, type Data } from './stale-keys.js';
+import { watchedLayer } from './watched-layer.js';
 
 export interface ElectronStoreOptions {
   /** As it was given to electron-store. */
@@ -27,7 +28,7 @@ function passwordOf(key: ElectronStoreOptions['encryptionKey']): Buffer | undefi
   return key ? Buffer.from(key) : undefined;
 }
 
-function fillFor({ text, root }: Document, path: string, upgrade: Upgrader | undefined): Fill {
+function dataFor({ text, root }: Document, path: string, upgrade: Upgrader | undefined): LayerData {
   // conf writes a default named `a.b` under that name, but reads and sets it nested.
   const isShadowed = (name: string): boolean => name.includes('.') && hasNested(root.value, name);
   const live = root.members!.filter(({ name }) => !isShadowed(name));
@@ -37,7 +38,7 @@ function fillFor({ text, root }: Document, path: string, upgrade: Upgrader | und
   return (reading, wanted) => {
     const data = upgraded ? ({ ...upgraded, [BOOKKEEPING]: undefined } as Data) : objectOf(members);
     const current = withoutStale(data, reading, { label: path, path });
-    if (upgraded) return objectSource(current, path).fill(reading, wanted);
+    if (upgraded) return objectData(current, path)(reading, wanted);
     // A program wrote it, so there is no text to doubt.
     readEntries(reading, { text: '', root: narrowed({ ...root, members }, current), positionOf }, path, {
       source: path,
@@ -55,14 +56,15 @@ export function electronStoreLayer(path: string, options: ElectronStoreOptions =
     const format = formatNamed(formatOfPath(each) ?? 'json');
     return { parse: (text) => format.parse(text), unwrap: (bytes) => plainBytes(bytes, format, password, algorithms) };
   };
-  const files = new FileSet(path, parserFor, (name) => name === 'config.json');
-  return readingLayer(
-    files.path,
-    (upgrade) => {
-      const problems: Problem[] = [];
-      const fills = files.read(problems, !!upgrade).map(([each, document]) => fillFor(document, each, upgrade));
-      return new Source(together(problems, fills), true);
-    },
-    (changed, hearsEdits) => files.watch(changed, hearsEdits),
-  );
+  const name = fullPathOf(path);
+  const watcher = new SourceWatcher(fileOrigin(name, parserFor, (each) => each === 'config.json'));
+  const source = (upgrade?: Upgrader): Source => {
+    const { parts, problems } = watcher.source((content, each) => {
+      if (content.document) return { name: each, data: dataFor(content.document, each, upgrade) };
+      return upgrade ? { name: each, problem: content.problem } : unreadPart(content, each);
+    });
+    return new Source(parts, problems, true);
+  };
+  // It has no cache, which would hold in plain text what the file may hold encrypted.
+  return watchedLayer({ name, watchers: [watcher], source });
 }

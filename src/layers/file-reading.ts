@@ -4,7 +4,7 @@ import { migrating, writtenAs, type Written } from './migrating.js';
 import { basename } from 'node:path';
 import type { Catalog } from '../core/values/catalog.js';
 import type { Problem } from '../core/values/problems.js';
-import type { Fill } from '../core/outside/source.js';
+import type { LayerData } from '../core/outside/source.js';
 import { pathsSpelled } from '../core/outside/value-paths.js';
 import type { Document } from '../formats/document.js';
 import { placesIn, readEntries } from '../formats/entries.js';
@@ -20,7 +20,7 @@ import { gitConfig, ini } from '../formats/lines/ini.js';
 import { isLinesRoot } from '../formats/lines/parser.js';
 import { properties } from '../formats/lines/properties.js';
 import { flawAt, hasBrackets, hasIndentedRuns, isLine, problemsOf, readLines } from './line-reading.js';
-import { variablesFill } from './variables.js';
+import { variablesData } from './variables.js';
 
 export interface FileOptions {
   /** By default the one that the file's name implies, or JSON if it starts with `{`. `ini` also reads plain `key = value`. */
@@ -89,23 +89,28 @@ function withoutOtherProfiles(catalog: Catalog, root: Member): Member {
 }
 
 /** The names that are someone else's unless a key matches them: variables with no prefix, and other profiles. */
-export function unnotedNames({ root }: Document, path: string, options: FileOptions): string[] {
+export function otherNamesIn({ root }: Document, path: string, options: FileOptions): string[] {
   const isShared = !!options.profile || (!options.prefix && parserFor(path, options) === dotenv);
   return isShared ? root.members!.map(({ name }) => name) : [];
 }
 
-export function together(problems: readonly Problem[], fills: readonly Fill[]): Fill {
+export function together(problems: readonly Problem[], sections: readonly LayerData[]): LayerData {
   return (reading, wanted) => {
     reading.problems.push(...problems);
-    for (const fill of fills) fill(reading, wanted);
+    for (const data of sections) data(reading, wanted);
   };
 }
 
 /** What adds a layer's file to a reading, weakest part first. One that is adopted has been migrated already. */
-export function fileFills({ text, root }: Document, path: string, options: FileOptions, isAdopted: boolean): Fill[] {
+export function fileData(
+  { text, root }: Document,
+  path: string,
+  options: FileOptions,
+  isAdopted: boolean,
+): LayerData[] {
   const parser = parserFor(path, options);
   const placeOf = placesIn(text, path);
-  const fills = partsOf(root, options.profile).flatMap((members, position): Fill | [] => {
+  const sections = partsOf(root, options.profile).flatMap((members, position): LayerData | [] => {
     if (!members.length) return [];
     if (parser === dotenv) {
       const lines = members.filter(isLine);
@@ -116,11 +121,11 @@ export function fileFills({ text, root }: Document, path: string, options: FileO
         lines.flatMap(({ start, flaw }) => flawAt(start, flaw)),
         placeOf,
       );
-      return together(problems, [variablesFill(variables, options.prefix ?? '')]);
+      return together(problems, [variablesData(variables, options.prefix ?? '')]);
     }
     const whole = { text, root: { ...root, members } };
     const mayExcerpt = !isLinesRoot(root) || !(hasIndentedRuns(members) || hasBrackets(members));
-    const fill: Fill = (reading, wanted) => {
+    const data: LayerData = (reading, wanted) => {
       let part = wanted && mayExcerpt ? excerptOf(whole, wanted) : whole;
       if (options.profile && !position) part = { ...part, root: withoutOtherProfiles(reading.catalog, part.root) };
       if (isLinesRoot(root)) readLines(reading, part, path);
@@ -132,7 +137,7 @@ export function fileFills({ text, root }: Document, path: string, options: FileO
       const { $version } = root.value as JsonObject;
       return writtenAs({ $version, ...objectOf(members.filter((each) => !(each as Line).flaw)) });
     };
-    return isAdopted ? fill : migrating(fill, written, { label: path, path });
+    return isAdopted ? data : migrating(data, written, { label: path, path });
   });
-  return isLinesRoot(root) ? [together(problemsOf(root.flaws, placeOf), fills)] : fills;
+  return isLinesRoot(root) ? [together(problemsOf(root.flaws, placeOf), sections)] : sections;
 }

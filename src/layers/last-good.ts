@@ -1,219 +1,248 @@
-// A layer's last good content, in a cache file, for a start at which its source is broken or out of reach.
-import { dirname, join, sep } from 'node:path';
-import type { Steps } from '../core/declaring/paths.js';
-import { isPlainObject } from '../core/json.js';
-import type { Entry } from '../core/outside/reading.js';
-import type { Fill } from '../core/outside/source.js';
-import { pathsSpelled } from '../core/outside/value-paths.js';
-import type { Catalog } from '../core/values/catalog.js';
-import type { Place } from '../core/values/problems.js';
+// The one place that remembers what a layer gave before. A key that has a problem keeps its last good entries.
+import { messageOf } from '../core/errors.js';
+import { equal } from '../core/json.js';
+import { mentioning, mentions } from '../core/mentions.js';
+import { acceptEntry, problemsIn, takeReading } from '../core/outside/intake.js';
+import type { Intake } from '../core/outside/layer.js';
+import { looseNamesOf } from '../core/outside/name-index.js';
+import { Reading, type Entry } from '../core/outside/reading.js';
+import type { Source, SourcePart } from '../core/outside/source.js';
+import type { Engine } from '../core/values/engine.js';
+import { problemAt, withDoc, type Problem } from '../core/values/problems.js';
+import type { Level, Slot } from '../core/values/slot.js';
 import { lettersOf } from '../core/values/spellings.js';
-import { readBytes } from '../disk/state/content.js';
-import { discardCompanion, writeCompanion } from '../disk/system/atomic-write.js';
-import { digestOf } from '../disk/system/digest.js';
-import { quietly, reasonOf } from '../disk/system/errno.js';
-import { isForeignFile } from '../disk/state/own-file.js';
-import { makeFolder } from '../disk/system/ownership.js';
-import { cacheFolder } from '../disk/system/paths.js';
-import { runNow } from '../disk/system/steps.js';
-import { warn } from '../disk/warnings.js';
-import { fullPathOf } from './full-path.js';
+import { quietly } from '../disk/system/errno.js';
+import type { CachedEntry, KeptEntry, LastGoodCache } from './last-good-cache.js';
 
-/** An entry as the file holds it: unconverted, with all that its conversion depends on. */
-interface Kept extends Pick<Entry, 'value' | 'untyped' | 'spelling' | 'source'> {
-  readonly key: string;
-  readonly aliases?: readonly string[] | undefined;
-  readonly steps?: Steps | undefined;
+type BySlot = Map<Slot, KeptEntry[]>;
+/** By the name of a part. */
+type Kept = Map<string, BySlot>;
+
+/** The settings whose new values a `validate` rule refuses. */
+type Refused = Map<Slot, Problem>;
+
+interface MatchedPart {
+  readonly part: SourcePart;
+  readonly own: Reading;
+  readonly given: BySlot;
+  /** All of it was read, so a key that it lacks has been removed. */
+  readonly isWhole: boolean;
 }
 
-const isTexts = (list: unknown): boolean => Array.isArray(list) && list.every((item) => typeof item === 'string');
-
-function isKept(entry: unknown): entry is Kept {
-  if (!isPlainObject(entry) || !('value' in entry)) return false;
-  const { key, spelling = '', source = '', aliases = [], steps = [] } = entry;
-  return isTexts([key, spelling, source]) && isTexts(aliases) && isTexts(steps);
+/** What a source comes to, with the last good entries in place of the faulty ones. */
+interface Mended {
+  readonly reading: Reading;
+  readonly kept: Kept;
+  /** The settings whose new entries have displaced good ones. */
+  readonly changed: Set<Slot>;
+  /** For each part that was read whole, the names in it that match no key. */
+  readonly unmatched: Map<string, string[]>;
 }
 
-function keptOf({ slot: { spec }, steps, value, untyped, spelling, source }: Entry): Kept {
-  return { key: spec.key, aliases: spec.rules.aliases, steps, value, untyped, spelling, source };
+function bySlot(entries: readonly KeptEntry[], into: BySlot = new Map()): BySlot {
+  for (const entry of entries) if (!into.get(entry.slot)?.push(entry)) into.set(entry.slot, [entry]);
+  return into;
 }
 
-// YAML and TOML have infinite numbers. JSON would make null of one, which a key may accept.
-const packNumber = (_: string, value: unknown): unknown =>
-  typeof value === 'number' && !Number.isFinite(value) ? { $number: String(value) } : value;
-const unpackNumber = (_: string, value: unknown): unknown =>
-  isPlainObject(value) && /^(-?Infinity|NaN)$/.test(value.$number as string) ? Number(value.$number) : value;
+const givesValue = (entries: readonly Entry[]): boolean =>
+  entries.some((entry) => entry.steps ?? quietly(() => acceptEntry(entry, false)));
 
-const textOf = (entries: readonly Kept[]): string => `${JSON.stringify({ version: 1, entries }, packNumber, 2)}\n`;
+/** What was kept of a faulty list is no good value, so it gives way to whatever a newer one has. */
+const isBetter = (was: readonly KeptEntry[], now: readonly Entry[]): boolean =>
+  givesValue(was) && !(was.some(({ isPartial }) => isPartial) && givesValue(now));
 
-const OPENING = '{"version":1,"entries":';
+const asPartial = (entry: KeptEntry): KeptEntry => ({ ...entry, isPartial: true });
 
-function isSecret(catalog: Catalog, { key }: Kept): boolean {
-  return catalog.settingsSpelled(key).some((each) => catalog.tree.secrets.has(each));
+const hasPathOf = ({ steps }: Entry, entries: readonly Entry[]): boolean =>
+  entries.some((each) => equal(each.steps, steps));
+
+const unmatchedIn = ({ own, part }: MatchedPart): string[] =>
+  [...own.unknown.map(({ name }) => name), ...(part.otherNames ?? [])].map(lettersOf);
+
+/** A key may have been mistyped as it moved to the part named `source`. */
+function movedAway(slot: Slot, last: Kept, all: readonly MatchedPart[], source: string): KeptEntry[] {
+  return [...last].flatMap(([name, slots]) => {
+    const isStillThere = all.some(({ part, given, isWhole }) => part.name === name && (!isWhole || given.has(slot)));
+    return isStillThere ? [] : (slots.get(slot) ?? []).map((entry) => ({ ...entry, source }));
+  });
 }
 
-/** Whether this run has yet to declare the key, and the source still has its name, its group or a path into it. */
-function isAwaited({ key, aliases = [] }: Kept, catalog: Catalog, unknown: readonly string[]): boolean {
-  if (catalog.settingsSpelled(key).length) return false;
+const writtenIn = (entries: readonly Entry[]): unknown[] => entries.map(({ steps, value }) => [steps, value]);
+
+const isFailedMigration = ({ kind, reason }: Problem): boolean => kind === 'migration' && reason?.code !== 'newer';
+
+/** A bad line or a failed migration may have cost any key. */
+const mayHideKeys = ({ key, kind, reason }: Problem): boolean =>
+  kind === 'syntax' || (key === undefined && reason?.code !== 'newer');
+
+/** Whether a part still has the name of an undeclared key, its group, or a path into it. */
+function isNamed({ key, aliases = [] }: CachedEntry, unmatched: readonly string[]): boolean {
   const names = [key, ...aliases].map(lettersOf);
-  return unknown.some((given) => names.some((name) => name.startsWith(given) || given.startsWith(name)));
+  return unmatched.some((given) => names.some((name) => name.startsWith(given) || given.startsWith(name)));
 }
 
-/**
- * It holds only declared keys that are not secrets, since an unknown one may be a plugin's secret. Nothing here
- * throws: a cache that is damaged counts as empty, and one that cannot be written stays as it is. Each is a warning
- * and not a problem, since it is for the app's developer to mend and costs the user no setting.
- */
-export class LastGood {
-  readonly path: string;
-  private readonly warned = new Set<string>();
+/** One layer in one store. Unless it `keepsKeys`, all that it keeps is the last text that parsed. */
+export class LastGood implements Intake {
+  awaitsOtherValues = false;
+  private readonly engine: Engine;
+  private readonly level: Level;
+  private readonly keepsKeys: boolean;
+  private readonly cache: LastGoodCache | undefined;
+  /** Each part as it last parsed. Unlike entries, it has the keys that are yet to be declared. */
+  private parsed = new Map<string, SourcePart>();
+  private kept: Kept = new Map();
+  /** The settings that `kept` speaks for. For the others, the cache does. */
+  private declared = new Set<Slot>();
+  /** The parts that there were when none that had gone was being kept. */
+  private names: readonly string[] | undefined;
 
-  constructor(path: string) {
-    this.path = fullPathOf(path);
+  constructor(engine: Engine, level: Level, keepsKeys: boolean, cache: LastGoodCache | undefined) {
+    this.engine = engine;
+    this.level = level;
+    this.keepsKeys = keepsKeys;
+    this.cache = cache;
+  }
+
+  read(source: Source, only?: Slot): Reading {
+    return this.mend(source, this.partsOf(source), this.lastGood(only).kept, new Map(), only).reading;
+  }
+
+  take(source: Source): Slot[] {
+    const { engine, cache } = this;
+    const cachedNames = cache?.load();
+    this.names ??= cachedNames;
+    const { kept, undeclared } = this.lastGood();
+    const parts = this.partsOf(source);
+    const refused: Refused = new Map();
+    const touched = new Set<Slot>();
+    let mended: Mended;
+    do {
+      mended = this.mend(source, parts, kept, refused);
+      for (const slot of takeReading(engine, this.level, mended.reading)) touched.add(slot);
+    } while (this.noteRefusals(mended.changed, touched, refused));
+
+    this.awaitsOtherValues = refused.size > 0;
+    this.kept = mended.kept;
+    this.declared = new Set(engine.catalog.slots.values());
+    this.parsed = new Map(parts.map((part) => [part.name, part.data ? part : (this.parsed.get(part.name) ?? part)]));
+    const names = source.parts.map(({ name }) => name);
+    if (parts.every(({ name }) => names.includes(name))) this.names = names;
+    const awaited = undeclared.filter((entry) => {
+      const unmatched = mended.unmatched.get(entry.source);
+      return unmatched ? isNamed(entry, unmatched) : mended.kept.has(entry.source);
+    });
+    const entries = [...mended.kept.values()].flatMap((each) => [...each.values()].flat());
+    cache?.save(engine.catalog, entries, awaited, this.names ?? []);
+    return [...touched];
+  }
+
+  private lastGood(only?: Slot): { kept: Kept; undeclared: readonly CachedEntry[] } {
+    const { catalog } = this.engine;
+    const { entries = [], undeclared = [] } = this.cache?.match(catalog, only) ?? {};
+    const stillDeclared = (slots: BySlot): BySlot =>
+      new Map([...slots].filter(([slot]) => catalog.slots.get(slot.spec.key) === slot));
+    const kept: Kept = new Map(only ? [] : Array.from(this.kept, ([name, slots]) => [name, stillDeclared(slots)]));
+    for (const entry of entries.filter(({ slot }) => !this.declared.has(slot)))
+      kept.set(entry.source!, bySlot([entry], kept.get(entry.source!)));
+    return { kept, undeclared };
+  }
+
+  /** A new part that cannot be read may be a folder, or a file under a new name. The parts that went as it came stay. */
+  private partsOf({ parts }: Source): readonly SourcePart[] {
+    const { keepsKeys, names: before = [] } = this;
+    const gone = before.filter((name) => !parts.some((part) => part.name === name));
+    const isNew = ({ name }: SourcePart): boolean => !before.includes(name);
+    const hadEntries = (name: string): boolean => !!(this.kept.get(name)?.size || this.cache?.has(name));
+    const wouldUnlock = (part: SourcePart): boolean => keepsKeys && (isNew(part) ? gone : [part.name]).some(hadEntries);
+    const all = parts.filter((part) => !part.isBlank || wouldUnlock(part));
+    if (all.some((part) => !part.data && isNew(part)))
+      for (const name of gone) all.splice(all.findLastIndex((part) => part.name < name) + 1, 0, { name });
+    return all;
+  }
+
+  private mend(source: Source, parts: readonly SourcePart[], last: Kept, refused: Refused, only?: Slot): Mended {
+    const reading = new Reading(this.engine.catalog);
+    const mended: Mended = { reading, kept: new Map(), changed: new Set(), unmatched: new Map() };
+    reading.problems.push(...source.problems, ...refused.values());
+    const all = parts.map((part) => this.match(part, only));
+    for (const matched of all) {
+      const { part, own, isWhole } = matched;
+      for (const problem of own.problems) reading.problems.push(problem);
+      for (const unknown of own.unknown) reading.unknown.push(unknown);
+      const entries = new Map(matched.given);
+      const good = last.get(part.name) ?? (new Map() as BySlot);
+      const faults = this.keepsKeys ? this.faultsIn(matched, only) : new Map<Slot, Problem[]>();
+      for (const slot of new Set([...faults.keys(), ...good.keys(), ...refused.keys()])) {
+        const now = entries.get(slot) ?? [];
+        const was = good.get(slot) ?? (faults.has(slot) ? movedAway(slot, last, all, part.name) : []);
+        if (refused.has(slot)) entries.set(slot, was);
+        else if (!faults.has(slot)) {
+          if (!isWhole) entries.set(slot, [...was.filter((entry) => !hasPathOf(entry, now)), ...now]);
+          if (now.length && !equal(writtenIn(now), writtenIn(was))) mended.changed.add(slot);
+        } else if (isBetter(was, now)) {
+          entries.set(slot, was);
+          for (const problem of faults.get(slot)!) reading.problems.push(problem);
+        } else entries.set(slot, now.map(asPartial));
+        if (!entries.get(slot)?.length) entries.delete(slot);
+      }
+      for (const each of entries.values()) for (const entry of each) reading.entries.push(entry);
+      if (this.keepsKeys) mended.kept.set(part.name, entries);
+      if (isWhole && this.cache) mended.unmatched.set(part.name, unmatchedIn(matched));
+    }
+    return mended;
+  }
+
+  private match(part: SourcePart, only: Slot | undefined): MatchedPart {
+    const { catalog } = this.engine;
+    const own = new Reading(catalog);
+    const { data, version = 0 } = part.data ? part : (this.parsed.get(part.name) ?? part);
+    if (part.problem) own.problems.push(part.problem);
+    data?.(own, only && looseNamesOf(only.spec));
+    const migrated = Math.max(version, catalog.migrations.length);
+    const given = bySlot(own.entries.map((entry) => ({ ...entry, migrated })));
+    return { part, own, given, isWhole: !!part.data && !own.problems.some(mayHideKeys) };
+  }
+
+  /** The settings that a part gets wrong, each with the problems that only its entries would show. */
+  private faultsIn({ own, given }: MatchedPart, only: Slot | undefined): Map<Slot, Problem[]> {
+    const { catalog } = own;
+    const faults = new Map<Slot, Problem[]>();
+    const slotsAt = (key: string): Slot[] =>
+      catalog.slots.has(key) || catalog.isGroup(key) ? catalog.slotsAt(key) : [];
+    for (const { key } of own.problems) for (const slot of key ? slotsAt(key) : []) faults.set(slot, []);
+    if (own.problems.some(isFailedMigration)) for (const slot of given.keys()) faults.set(slot, []);
+    // A name that is reported as a slip counts as the key that it resembles, unless that is given too.
+    for (const { key, reason } of own.unknownKeyProblems(false)) {
+      const meant = reason?.code === 'unknown-key' && reason.suggestion ? catalog.spellings.nearest(key!) : [];
+      for (const slot of meant.flatMap(slotsAt)) if (!given.has(slot)) faults.set(slot, []);
+    }
+    const entries = Object.assign(new Reading(catalog), { entries: own.entries });
+    for (const problem of problemsIn(this.engine, this.level, entries, only && ((slot) => slot !== only))) {
+      for (const slot of slotsAt(problem.key!)) if (!faults.get(slot)?.push(problem)) faults.set(slot, [problem]);
+    }
+    return faults;
   }
 
   /**
-   * Wrap the fill of good content in this. It fills as before, and saves what it gave whenever it is read whole.
-   * `unnoted` are names in the source that the fill would pass over without noting them as unknown.
+   * A `validate` rule runs only among all the values. One that refuses a value of this layer is a fault of that key if
+   * it has changed, and otherwise of the changed keys that the rule read. Returns whether there is a new fault.
    */
-  keeping(fill: Fill, unnoted: readonly string[] = []): Fill {
-    return (reading, wanted) => {
-      const [entries, unknown] = [reading.entries.length, reading.unknown.length];
-      fill(reading, wanted);
-      if (wanted) return;
-      const names = [...reading.unknown.slice(unknown).map(({ name }) => name), ...unnoted];
-      this.save(reading.catalog, reading.entries.slice(entries), names.map(lettersOf));
-    };
-  }
-
-  /** What was last saved, unless that is nothing. With `isWanted`, only what came from the sources that it picks. */
-  load(isWanted: (source: string) => boolean = () => true): Fill | undefined {
-    const kept = this.read().filter(({ source = '' }) => isWanted(source));
-    if (!kept.length) return undefined;
-    const place = (): Place => ({ label: this.path, path: this.path });
-    return ({ catalog, entries, unknown }, wanted) => {
-      for (const { key, steps, value, untyped, spelling, source } of kept) {
-        const wholes = catalog.settingsSpelled(key).map((each) => ({ slot: catalog.slotAt(each), steps: [] }));
-        // A newer release of the app may have made a map of a group.
-        const [meant, rival] = wholes.length ? wholes : pathsSpelled(catalog, key);
-        const path = [...(meant?.steps ?? []), ...(steps ?? [])];
-        if (!meant || rival) unknown.push({ name: key, place });
-        else
-          entries.push({
-            slot: meant.slot,
-            steps: path.length ? path : undefined,
-            value,
-            untyped,
-            spelling,
-            source,
-            place,
-          });
+  private noteRefusals(changed: ReadonlySet<Slot>, touched: ReadonlySet<Slot>, refused: Refused): boolean {
+    const { engine, level } = this;
+    const { size } = refused;
+    if (!changed.size) return false;
+    for (const [candidate, { slot, error }] of engine.resolve([...touched, ...changed]).refused) {
+      if (candidate.level !== level) continue;
+      const keys = mentions.get(error) ?? [];
+      const suspects = changed.has(slot) ? [slot] : [...changed].filter(({ spec }) => keys.includes(spec.key));
+      for (const suspect of suspects) {
+        const { spec } = suspect;
+        const reason = error.reason && (error.key === spec.key ? error.reason : { ...error.reason, key: error.key });
+        const place = level.held.get(suspect)?.place?.();
+        const problem = problemAt(place, 'invalid-value', withDoc(messageOf(error), spec), reason, spec.key);
+        refused.set(suspect, mentioning(problem, keys));
       }
-      // A newer release of the app may have made a secret of a key.
-      if (!wanted && kept.some((each) => isSecret(catalog, each)))
-        this.write(this.read().filter((each) => !isSecret(catalog, each)));
-    };
-  }
-
-  /** Where what was last saved came from. */
-  get sources(): string[] {
-    return [...new Set(this.read().flatMap(({ source }) => source ?? []))];
-  }
-
-  /** The source says that there is no policy. */
-  clear(): void {
-    this.write([]);
-  }
-
-  private save(catalog: Catalog, entries: readonly Entry[], unknown: readonly string[]): void {
-    const awaited = unknown.length ? this.read().filter((each) => isAwaited(each, catalog, unknown)) : [];
-    const all = [...entries.filter(({ slot }) => !slot.spec.rules.secret).map(keptOf), ...awaited];
-    // The file is then the same whichever keys a run has declared. The entries of one key stay in their order.
-    this.write(all.sort((a, b) => Number(a.key > b.key) - Number(a.key < b.key)));
-  }
-
-  private read(): Kept[] {
-    const { bytes, error } = runNow(readBytes(this.path));
-    const data = bytes && quietly((): unknown => JSON.parse(bytes.toString(), unpackNumber));
-    if (isPlainObject(data) && Array.isArray(data.entries)) return data.entries.filter(isKept);
-    if (bytes ?? error) this.warnOnce('read', error ? reasonOf(error) : 'it is damaged');
-    return [];
-  }
-
-  private write(entries: readonly Kept[]): void {
-    const { path } = this;
-    try {
-      if (runNow(isForeignFile(path, OPENING))) this.warnOnce('keep', 'that file holds something else');
-      else if (entries.length) {
-        runNow(makeFolder(dirname(path)));
-        runNow(writeCompanion(path, Buffer.from(textOf(entries))));
-      } else if (runNow(readBytes(path)).bytes) runNow(discardCompanion(path, textOf([])));
-    } catch (error) {
-      this.warnOnce('keep', reasonOf(error));
     }
+    return refused.size > size;
   }
-
-  private warnOnce(verb: 'read' | 'keep', cause: string): void {
-    if (!this.warned.has(verb)) warn(`Cannot ${verb} the last good content in ${this.path}: ${cause}`);
-    this.warned.add(verb);
-  }
-}
-
-/** With `true`, the file is in the user's cache folder, if there is one, and is named after `source`. */
-export function lastGoodFor(cache: string | boolean | undefined, source: string): LastGood | undefined {
-  const path = cache === true ? quietly(() => join(cacheFolder(), 'policy', `${digestOf(source)}.json`)) : cache;
-  return path ? new LastGood(path) : undefined;
-}
-
-/** One of the files or registry keys that make up a layer. It has no `fill` if it has been broken since the start. */
-export interface LayerPart {
-  /** As its entries name it. */
-  readonly source: string;
-  readonly fill: Fill | undefined;
-}
-
-/** Whether an entry's source is that part, or lies in it. */
-const isOf = (part: LayerPart, source: string): boolean =>
-  source === part.source || source.startsWith(part.source + sep);
-
-/** A file of lines parses whatever it holds. While some cannot be read, any key that it lacks may have been on those. */
-function mending(fill: Fill, loadLast: () => Fill | undefined): Fill {
-  return (reading, wanted) => {
-    const { entries, problems } = reading;
-    const [firstEntry, firstProblem] = [entries.length, problems.length];
-    fill(reading, wanted);
-    if (!problems.slice(firstProblem).some(({ kind }) => kind === 'syntax')) return;
-    const given = entries.splice(firstEntry);
-    const pathOf = ({ slot, steps = [] }: Entry): string => JSON.stringify([slot.index, ...steps]);
-    const paths = new Set(given.map(pathOf));
-    loadLast()?.(reading, wanted);
-    const lacking = entries.splice(firstEntry).filter((entry) => !paths.has(pathOf(entry)));
-    for (const entry of [...lacking, ...given]) entries.push(entry);
-  };
-}
-
-/** A part that has never been good may have taken the place of a file of another name. Those stand in, at their old rank. */
-function withReplaced(parts: readonly LayerPart[], lastGood: LastGood | undefined): readonly LayerPart[] {
-  const broken = parts.filter(({ fill }) => !fill);
-  const sources = broken.length ? (lastGood?.sources ?? []) : [];
-  if (broken.every((part) => sources.some((source) => isOf(part, source)))) return parts;
-  const all = [...parts];
-  for (const source of sources.filter((each) => !parts.some((part) => isOf(part, each)))) {
-    all.splice(all.findLastIndex((part) => part.source < source) + 1, 0, { source, fill: undefined });
-  }
-  return all;
-}
-
-/** The parts in their order, with the last good content in place of each that is broken. */
-export function withLastGood(
-  parts: readonly LayerPart[],
-  lastGood: LastGood | undefined,
-  unnoted?: readonly string[],
-): Fill {
-  const fills = withReplaced(parts, lastGood).map((part) => {
-    const loadOwn = (): Fill | undefined => lastGood?.load((source) => isOf(part, source));
-    return part.fill ? mending(part.fill, loadOwn) : loadOwn();
-  });
-  const all: Fill = (reading, wanted) => fills.forEach((fill) => fill?.(reading, wanted));
-  return lastGood?.keeping(all, unnoted) ?? all;
 }

@@ -10,11 +10,12 @@ import { placesIn, readEntries } from '../formats/entries.js';
 import type { Excerpt } from '../formats/excerpt.js';
 import { CONFLICT } from '../formats/lines/conflicts.js';
 import { isIniLine } from '../formats/lines/ini.js';
-import { NO_ENTRY, type Flaw, type Line, type LinesRoot, type Section } from '../formats/lines/line.js';
+import { matchAt, NO_ENTRY, type Flaw, type Line, type LinesRoot, type Section } from '../formats/lines/line.js';
 import { memberAt, objectOf, type Member } from '../formats/member.js';
 import { iniEntries, type IniEntry, type Target, type TargetOf } from './ini-entries.js';
 
-type Flaws = LinesRoot['flaws'];
+/** `key` is the setting that the line is for, where that can be told. */
+type Flaws = readonly (LinesRoot['flaws'][0] & { readonly key?: string | undefined })[];
 type LineEntry = Omit<IniEntry, 'line'> & { readonly line: Line };
 
 /** A file of some other format has a flaw on every line. */
@@ -23,8 +24,8 @@ const MAX_FLAWS_TOLD = 10;
 export function problemsOf(flaws: Flaws, placeOf: (offset: number) => Place): Problem[] {
   const problems = flaws
     .slice(0, MAX_FLAWS_TOLD)
-    .map(({ kind, message, reason, start }) =>
-      problemAt(placeOf(start), kind, message, reason ?? { code: kind, detail: message }),
+    .map(({ kind, message, reason, start, key }) =>
+      problemAt(placeOf(start), kind, message, reason ?? { code: kind, detail: message }, key),
     );
   const untold = flaws.slice(MAX_FLAWS_TOLD);
   if (!untold[0]) return problems;
@@ -33,8 +34,8 @@ export function problemsOf(flaws: Flaws, placeOf: (offset: number) => Place): Pr
 }
 
 /** A conflict is told once, at its marker. */
-export function flawAt(start: number, flaw: Flaw | undefined): Flaws {
-  return flaw && flaw !== CONFLICT ? [{ ...flaw, start }] : [];
+export function flawAt(start: number, flaw: Flaw | undefined, key?: string): Flaws {
+  return flaw && flaw !== CONFLICT ? [{ ...flaw, start, key }] : [];
 }
 
 export const isLine = (member: Member): member is Line => !member.members;
@@ -108,12 +109,14 @@ export function readLines(reading: Reading, part: Excerpt, path: string): void {
           ? pathInto(entryPath.slot, [...entryPath.steps, name])
           : pathNamed(catalog, joinKey(section.name, name)),
       );
-    const isInValue = !!(entryPath ?? pathNamed(catalog, section.name));
+    const holder = entryPath ?? pathNamed(catalog, section.name);
+    const keyOf = ({ start }: Line): string | undefined =>
+      (holder ?? pathNamed(catalog, joinKey(section.name, matchAt(/[\w.-]*/y, part.text, start)![0])))?.slot.spec.key;
     const all = entriesOf(
-      section.members.map((line) => (isInValue ? line : withDots(line, targetOf))),
+      section.members.map((line) => (holder ? line : withDots(line, targetOf))),
       targetOf,
     );
-    for (const { line, flaw } of all) flaws.push(flawAt(line.start, flaw));
+    for (const { line, flaw } of all) if (flaw) flaws.push(flawAt(line.start, flaw, keyOf(line)));
     const entries = all.filter(({ flaw }) => !flaw);
     for (const entry of entries.filter(({ items }) => items)) {
       const key = targetOf(entry.line.name)?.key ?? joinKey(section.name, entry.line.name);

@@ -1,4 +1,4 @@
-import { migrating, writtenAs } from './migrating.js';
+import { migrating, versionIn, writtenAs } from './migrating.js';
 import { delayOf } from '../disk/system/delays.js';
 import { decode } from '../disk/system/encoding.js';
 import { quietly } from '../disk/system/errno.js';
@@ -6,17 +6,17 @@ import load from 'on-demand:plist';
 import { typesOf, type Part } from '../core/declaring/description.js';
 import { partOf } from '../core/declaring/paths.js';
 import { isPlainObject, joinKey, MAX_DEPTH } from '../core/json.js';
-import { FETCH, readingLayer, type Layer } from '../core/outside/layer.js';
-import type { Fill } from '../core/outside/source.js';
+import type { Layer } from '../core/outside/layer.js';
+import { Source, type LayerData, type SourcePart } from '../core/outside/source.js';
 import { Trouble } from '../core/reason.js';
-import type { Problem } from '../core/values/problems.js';
-import type { Unwrapping } from '../disk/state/content.js';
-import { dataOf, type Document } from '../formats/document.js';
+import type { Content, Unwrapping } from '../disk/state/content.js';
+import { dataOf } from '../formats/document.js';
 import { json } from '../formats/json.js';
-import { together } from './file-reading.js';
-import { FileSet } from './file-set.js';
-import { withLastGood, type LastGood } from './last-good.js';
+import { fileOrigin, isAt } from './file-origin.js';
+import { fullPathOf } from './full-path.js';
 import { meaningsOf, numberFor, partAtPath, refuseBinary } from './registry-reading.js';
+import { SourceWatcher } from './source-watcher.js';
+import { watchedLayer } from './watched-layer.js';
 
 interface Preferences {
   readonly values: object;
@@ -62,7 +62,7 @@ function parsed(bytes: Buffer): unknown {
   }
 }
 
-/** A `FileSet` reads text, so a plist reaches it as JSON. */
+/** Files are read as text, so a plist is made JSON. */
 const PLIST: Unwrapping = {
   unwrap: (bytes) => Buffer.from(JSON.stringify(preferencesOf(parsed(bytes)))),
   parse: (text) => json.parse(text),
@@ -80,9 +80,10 @@ function withBooleans(part: Part | undefined, value: unknown): unknown {
   return typesOf(part).includes('boolean') && numberFor(part, value) !== value ? value === 1 : value;
 }
 
-function plistFill(document: Document, path: string): Fill {
+function plistPart({ document, problem }: Content, path: string): SourcePart {
+  if (!document) return { name: path, problem };
   const { values, binary } = dataOf(document) as unknown as Preferences;
-  const fill: Fill = (reading) => {
+  const data: LayerData = (reading) => {
     const { entries, catalog } = reading;
     const before = entries.length;
     reading.addValues(values, path);
@@ -96,24 +97,27 @@ function plistFill(document: Document, path: string): Fill {
       for (const meant of meaningsOf(catalog, name)) refuseBinary(reading, meant, { label: path, path });
     }
   };
-  return migrating(fill, () => writtenAs(values), { label: path, path });
+  return {
+    name: path,
+    data: migrating(data, () => writtenAs(values), { label: path, path }),
+    version: versionIn(values),
+  };
 }
 
 /** Property lists, XML or binary, weakest first. */
-export function plistLayer(name: string, paths: readonly string[], lastGood: LastGood | undefined): Layer {
+export function plistLayer(name: string, given: readonly string[], cache: string | true): Layer {
+  const paths = given.map(fullPathOf);
   const takes = (each: string): boolean => /^[^.].*\.plist$/.test(each);
-  const sets = paths.map((path) => new FileSet(path, () => PLIST, takes, true, delayOf('plistRefresh')));
-  const layer = readingLayer(
-    name,
-    () => {
-      const problems: Problem[] = [];
-      const parts = sets.flatMap((files) => files.parts(problems, plistFill));
-      return together(problems, [withLastGood(parts, lastGood)]);
-    },
-    (changed, hearsEdits) => {
-      const stops = sets.map((files) => files.watch(changed, hearsEdits));
-      return () => stops.forEach((stop) => stop());
-    },
-  );
-  return Object.assign(layer, { [FETCH]: () => sets.forEach((files) => files.fetch()) });
+  const refreshMs = delayOf('plistRefresh');
+  const settleMs = ({ bytes }: Content): number | undefined => (bytes ? undefined : refreshMs);
+  const watchers = paths.map((path) => new SourceWatcher({ ...fileOrigin(path, () => PLIST, takes), settleMs }));
+  const source = (): Source => {
+    const all = watchers.map((watcher) => watcher.source(plistPart));
+    return new Source(
+      all.flatMap(({ parts }) => parts),
+      all.flatMap(({ problems }) => problems),
+    );
+  };
+  const address = { id: given[0]!, owns: (each: string) => paths.some((path) => isAt(path, each)) };
+  return watchedLayer({ name, watchers, source, address, cache });
 }

@@ -3,7 +3,7 @@ import { messageOf } from '../core/errors.js';
 import { equal, partAt, type Json } from '../core/json.js';
 import { BOOLEAN_WORDS } from '../core/outside/convert.js';
 import { Reading } from '../core/outside/reading.js';
-import type { Fill } from '../core/outside/source.js';
+import type { LayerData } from '../core/outside/source.js';
 import { problemAt, type Place, type Problem } from '../core/values/problems.js';
 import type { Slot } from '../core/values/slot.js';
 import { newerVersionIn } from '../disk/migrating/migrations.js';
@@ -30,14 +30,25 @@ function spelled(member: Member, source: Json | undefined): Member {
   return { ...member, members, items: member.items?.map((each, at) => spelled(each, partAt(source, String(at)))) };
 }
 
+/** `spellings` has the text that a value was made from, in the same place. */
+export function writtenWith(values: object, spellings: object): Written {
+  const { text, root } = parseDocument(json, JSON.stringify(values));
+  return { format: json, document: { text, root: spelled(root, spellings as Json) } };
+}
+
 /** For a source that has only text. It is read as YAML would be: `2.0` and `off` are a number and a boolean, and keep their spelling. */
 export function writtenAs(values: object): Written {
   const typed = (_name: string, value: unknown): unknown => {
     if (typeof value !== 'string') return value;
     return /^-?\d{1,15}(?:\.\d+)?$/.test(value) ? Number(value) : (BOOLEAN_WORDS.get(value.toLowerCase()) ?? value);
   };
-  const { text, root } = parseDocument(json, JSON.stringify(values, typed));
-  return { format: json, document: { text, root: spelled(root, values as Json) }, untyped: true };
+  return { ...writtenWith(JSON.parse(JSON.stringify(values, typed)) as object, values), untyped: true };
+}
+
+/** The `$version` in a layer's values, if they have a good one. */
+export function versionIn(values: unknown): number | undefined {
+  const version = Number(partAt(values as Json, '$version'));
+  return Number.isInteger(version) ? version : undefined;
 }
 
 /** What the migrations make of a layer, where they change anything. */
@@ -65,13 +76,13 @@ function migratedFrom(written: () => Written, original: Reading, place: Place): 
   }
 }
 
-/** Makes `fill` give what the migrations change in place of what it was. All else keeps its line. */
-export function migrating(fill: Fill, written: () => Written, place: Place): Fill {
+/** Makes `data` give what the migrations change in place of what it was. All else keeps its line. */
+export function migrating(data: LayerData, written: () => Written, place: Place): LayerData {
   return (reading, wanted) => {
     const { catalog } = reading;
-    if (!catalog.migrations.length) return fill(reading, wanted);
+    if (!catalog.migrations.length) return data(reading, wanted);
     const before = new Reading(catalog);
-    fill(before);
+    data(before);
     const { reading: after = before, changed = new Set<Slot>() } = migratedFrom(written, before, place) ?? {};
     const stillUnknown = new Set(after.unknown.map(({ name }) => name));
     const isOfChanged = ({ key = '' }: Problem): boolean =>
@@ -83,7 +94,8 @@ export function migrating(fill: Fill, written: () => Written, place: Place): Fil
       reading.entries.push({ ...entry, spelling, place: () => place });
     }
     for (const unknown of before.unknown) if (stillUnknown.has(unknown.name)) reading.unknown.push(unknown);
-    for (const problem of before.problems) if (!isOfChanged(problem)) reading.problems.push(problem);
+    for (const problem of before.problems)
+      if (problem.kind === 'syntax' || !isOfChanged(problem)) reading.problems.push(problem);
     for (const problem of after.problems) if (isOfChanged(problem)) reading.problems.push(problem);
   };
 }

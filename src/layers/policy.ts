@@ -6,7 +6,6 @@ import type { Layer } from '../core/outside/layer.js';
 import { quietly } from '../disk/system/errno.js';
 import { splitName } from '../disk/system/paths.js';
 import { fileLayer } from './files.js';
-import { lastGoodFor } from './last-good.js';
 import { plistLayer } from './managed-preferences.js';
 import { requireOptionNames } from '../core/option-names.js';
 import { requirePolicyNames, withNames } from './policy-names.js';
@@ -19,7 +18,7 @@ export interface PolicyLayerOptions {
   readonly macos?: string | undefined;
   /** `notes` stands for `/etc/notes/policy.json`. Or the full path of anything that `fileLayer` reads. */
   readonly linux?: string | undefined;
-  /** The file that keeps the last good content. By default it is in the user's cache folder. */
+  /** The file that keeps the last good values. By default it is in the user's cache folder. */
   readonly cache?: string | undefined;
   /** Whose policy to read, as `process.platform` names it. It is for tests. */
   readonly platform?: string | undefined;
@@ -53,10 +52,10 @@ function onHost(path: string): string {
 function systemLayer(options: PolicyLayerOptions): Layer {
   const { windows, macos, linux, folder, cache = true, platform = process.platform } = options;
   if (platform === 'win32') {
-    if (windows) return registryLayer(NAME, windows, lastGoodFor(cache, windows.toLowerCase()));
+    if (windows) return registryLayer(NAME, windows, cache);
   } else if (platform === 'darwin') {
     const paths = macos ? plistsOf(macos, folder) : [];
-    if (paths[0]) return plistLayer(NAME, paths, lastGoodFor(cache, paths[0]));
+    if (paths[0]) return plistLayer(NAME, paths, cache);
   } else if (linux) return fileLayer(onHost(policyFileOf(linux, folder)), { cache });
   return { name: NAME, values: () => ({}) };
 }

@@ -1,10 +1,10 @@
 // What the values of a registry key come to, once the types of their settings are known.
-import { migrating, writtenAs, type Written } from './migrating.js';
+import { migrating, versionIn, writtenAs } from './migrating.js';
 import { typesOf, type Part } from '../core/declaring/description.js';
 import { partAlong, partOf } from '../core/declaring/paths.js';
 import { joinKey } from '../core/json.js';
 import type { PathEntry, Reading } from '../core/outside/reading.js';
-import type { Fill } from '../core/outside/source.js';
+import type { SourcePart } from '../core/outside/source.js';
 import { fieldSpelled, nameOfPath, pathInto, pathsSpelled, type ValuePath } from '../core/outside/value-paths.js';
 import type { Catalog } from '../core/values/catalog.js';
 import { problemAt, type Place } from '../core/values/problems.js';
@@ -157,8 +157,13 @@ function readKey(reading: Reading, root: Subkey, source: string): void {
 }
 
 /** `keys` are a policy's key, and then all beneath it. */
-export function registryFill(keys: readonly RegistryKey[], source: string): Fill {
+export function registryPart(keys: readonly RegistryKey[], name: string): SourcePart {
   const root = treeOf(keys);
-  const written = (): Written => writtenAs(valueFor({ type: 'object' }, root, () => undefined) as object);
-  return migrating((reading) => readKey(reading, root, source), written, { label: source });
+  const values = valueFor({ type: 'object' }, root, () => undefined) as object;
+  const data = migrating(
+    (reading) => readKey(reading, root, name),
+    () => writtenAs(values),
+    { label: name },
+  );
+  return { name, data, version: versionIn(values) };
 }

@@ -4,7 +4,7 @@ import { keysOfVariable, pathsOfVariable, stepsOfVariable, variablePrefix } from
 import { problemAt, type Place } from '../core/values/problems.js';
 import type { PathEntry, Reading } from '../core/outside/reading.js';
 import type { Slot } from '../core/values/slot.js';
-import type { Fill } from '../core/outside/source.js';
+import type { LayerData } from '../core/outside/source.js';
 import { lettersOf } from '../core/values/spellings.js';
 import { typesAt } from '../core/outside/value-paths.js';
 
@@ -50,7 +50,7 @@ function labelsOf(name: string): string[] {
 }
 
 /** Adds the variables that start with `prefix` to a reading. */
-export function variablesFill(variables: readonly Variable[], prefix: string): Fill {
+export function variablesData(variables: readonly Variable[], prefix: string): LayerData {
   const start = variablePrefix(prefix).toUpperCase();
   const ours = new Index(
     variables.filter(({ name }) => name.toUpperCase().startsWith(start)),
@@ -68,6 +68,6 @@ export function envLayer(
     const variables = Object.entries(options.env ?? process.env).flatMap(([name, value]) =>
       value === undefined ? [] : { name, value, place: () => ({ label: name }) },
     );
-    return variablesFill(variables, prefix);
+    return variablesData(variables, prefix);
   });
 }

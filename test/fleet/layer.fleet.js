@@ -55,6 +55,16 @@ it.each(['{ "editor": ', 'Bad Gateway', '[1, 2]', Buffer.alloc(8)])(
   },
 );
 
+it('keeps a faulty key with no option, also at a start with etcd out of reach', async () => {
+  await fleet.put(sized(20));
+  const config = fleet.open();
+  await reaches(config, 20);
+  await fleet.put('theme: dark\neditor.fontSize: 900');
+  await eventually(() => expect([config.get('theme'), codesOf(config)]).toEqual(['dark', ['range']]));
+  for (const store of [config, fleet.open({ client: clientOf([await deadHost()]) })])
+    expect(store.inspect('editor.fontSize')).toMatchObject({ value: 20, locked: true });
+});
+
 it('lets a bad value cost only itself', async () => {
   await fleet.put('theme: dark\neditor.fontSize: 900');
   const config = fleet.open();
@@ -112,7 +122,7 @@ it('shares one watch among the layers of a key on one client, and hands on nothi
   await reaches(stores[1], 21);
   expect(calls).toHaveLength(2);
   await stores[1].close();
-  expect(fleet.open({ client }).get('editor.fontSize')).toBe(14);
+  expect(fleet.open({ client, cache: temporaryFile() }).get('editor.fontSize')).toBe(14);
 });
 
 it("keeps the client's interceptors, and leaves its default deadline off the watch", async () => {
@@ -190,12 +200,18 @@ describe('the cache', () => {
     expect(fleet.open({ cache }).get('editor.fontSize')).toBe(20);
   });
 
-  it('stays with the first of two layers that are given one path', async () => {
+  it('can be shared by two keys', async () => {
     const cache = await cacheOf(sized(20));
-    const config = openWith({ above: [fleet.layer({ cache }), fleet.layer({ cache, key: 'another' })] });
-    await eventually(() => expect(codesOf(config)).toEqual(['busy']));
-    expect(config.problems[0].message).toContain('etcd:another: it needs a cache of its own');
-    expect(fleet.open({ cache }).get('editor.fontSize')).toBe(20);
+    await fleet.admin().put(`${fleet.key}/team`).value(sized(30));
+    const team = { cache, key: `${fleet.key}/team` };
+    await reaches(fleet.open(team), 30);
+    expect([{ cache }, team].map((options) => fleet.open(options).get('editor.fontSize'))).toEqual([20, 30]);
+  });
+
+  it('is read as format 2 saved it', () => {
+    const entries = [{ key: 'editor.fontSize', value: 20, untyped: false, source: `etcd:${fleet.key}` }];
+    const config = fleet.open({ cache: temporaryFile(JSON.stringify({ version: 1, entries }, null, 2)) });
+    expect(config.inspect('editor.fontSize')).toMatchObject({ value: 20, locked: true });
   });
 });
 

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { Transform } from 'node:stream';
@@ -22,7 +23,6 @@ export function clientOf(hosts, options) {
 
 /** A cluster for this file. Each test finds it whole, and gets a key of its own. */
 export function useFleet(flags) {
-  let tests = 0;
   const fleet = {
     /** The administrator's client. It is new each time, so that it remembers no outage. */
     admin: (hosts = fleet.hosts) => clientOf(hosts, { auth: fleet.auth }),
@@ -32,7 +32,7 @@ export function useFleet(flags) {
   };
   beforeAll(async () => void Object.assign(fleet, await startCluster(flags)));
   beforeEach(async () => {
-    fleet.key = `notes/policy${++tests}`;
+    fleet.key = `notes/policy-${randomUUID()}`;
     await fleet.start();
   });
   afterAll(() => fleet.remove?.());

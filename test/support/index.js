@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { parse } from 'jsonc-parser';
 import { ConfigDict, setting } from 'prefdict';
-import { onTestFinished, vi } from 'vitest';
+import { afterAll, onTestFinished, vi } from 'vitest';
 import * as z from 'zod';
 import { root } from '../../scripts/run.mjs';
 
@@ -19,6 +19,10 @@ export const defaults = {
   tags: ['a'],
   shortcuts: setting({}, { schema: z.record(z.string(), z.string()) }),
 };
+
+// A layer in `above` keeps a cache, which must not land in the developer's own home folder.
+const home = (process.env.PREFDICT_HOME = mkdtempSync(join(tmpdir(), 'prefdict-home-')));
+afterAll(() => rmSync(home, { recursive: true, force: true, maxRetries: 5 }));
 
 export const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 /** The limit only catches a hang. It outlasts the 10 s for which an abandoned lock is waited for. */

@@ -1,10 +1,11 @@
 import type { Catalog } from '../values/catalog.js';
-import type { Engine } from '../values/engine.js';
+import type { Commit, Engine } from '../values/engine.js';
 import { dropPromise, messageOf } from '../errors.js';
 import { isPlainObject } from '../json.js';
 import { problemsIn, takeOnly, takeReading } from './intake.js';
+import type { Reading } from './reading.js';
 import { problemAt, type Problem } from '../values/problems.js';
-import { objectSource, Source, type Fill, type Upgrader } from './source.js';
+import { objectData, Source, type LayerData, type Upgrader } from './source.js';
 import type { Level, Slot } from '../values/slot.js';
 
 /** A source of values other than the user's file. It is only ever read. */
@@ -17,25 +18,37 @@ export interface Layer {
   watch?(changed: () => void): () => void;
 }
 
-const RETRY: unique symbol = Symbol('retry');
-/** For a layer that is too slow to fetch whenever the store asks for its values. It is told when it must. */
-export const FETCH: unique symbol = Symbol('fetch');
+/** How a layer's source gets into its level. */
+export interface Intake {
+  /** Makes the level hold it. Returns the settings to settle. */
+  take(source: Source): Slot[];
+  /** What `take` would go by. Nothing changes. */
+  read(source: Source, only?: Slot): Reading;
+  /** A rule refuses one of its values, and may not when other settings have changed. */
+  readonly awaitsOtherValues?: boolean;
+}
 
-/** Unless it `hearsEdits`, it calls `changed` only when it has read what was out of reach. */
-type Watch = (changed: () => void, hearsEdits: boolean) => () => void;
+export const LIVE: unique symbol = Symbol('live');
+
+/** What a built-in layer has under `LIVE`, if its source can change or break. */
+export interface LiveLayer {
+  /** What was last found. Unlike `values`, it reads nothing. */
+  current(): Source;
+  /** Unless it `hearsEdits`, it calls `changed` only when it has read what was out of reach. */
+  watch(changed: () => void, hearsEdits: boolean): () => void;
+  intakeFor(engine: Engine, level: Level): Intake;
+}
+
+const liveOf = (layer: Layer): LiveLayer | undefined => (layer as { [LIVE]?: LiveLayer })[LIVE];
 
 /** The built-in layers answer with a `Source`, which knows the place of each value. `look` fetches what they hold now. */
-export function readingLayer(name: string, look: (upgrade?: Upgrader) => Fill | Source, watch?: Watch): Layer {
+export function readingLayer(name: string, look: (upgrade?: Upgrader) => LayerData | Source): Layer {
   const values = (catalog?: Catalog, upgrade?: Upgrader): object => {
     if (!catalog) throw new TypeError(`The ${name} layer can be read only by a ConfigDict, which knows the keys`);
     const found = look(upgrade);
-    return found instanceof Source ? found : new Source(found);
+    return found instanceof Source ? found : new Source([{ name, data: found }]);
   };
-  const watching = watch && {
-    watch: (changed: () => void) => watch(changed, true),
-    [RETRY]: (changed: () => void) => watch(changed, false),
-  };
-  return { name, values, ...watching };
+  return { name, values };
 }
 
 export function requireLayer(layer: Layer): Layer {
@@ -47,13 +60,13 @@ export function requireLayer(layer: Layer): Layer {
 export function sourceOfLayer(layer: Layer, catalog: Catalog, upgrade?: Upgrader): Source {
   const values = (layer.values as (catalog: Catalog, upgrade?: Upgrader) => unknown)(catalog, upgrade);
   if (values instanceof Source) return values;
-  if (!dropPromise(values) && isPlainObject(values)) return objectSource(upgrade?.(values) ?? values, layer.name);
-  throw new Error('values() must return a plain object');
+  if (dropPromise(values) || !isPlainObject(values)) throw new Error('values() must return a plain object');
+  return new Source([{ name: layer.name, data: objectData(upgrade?.(values) ?? values, layer.name) }]);
 }
 
 /** A store that does not hear edits still gets a file that was busy when it opened. */
 export function watchLayer(layer: Layer, hearsEdits: boolean, changed: () => void): (() => void) | undefined {
-  return (layer as Layer & { [RETRY]?: Layer['watch'] })[hearsEdits ? 'watch' : RETRY]?.(changed);
+  return liveOf(layer)?.watch(changed, hearsEdits) ?? (hearsEdits ? layer.watch?.(changed) : undefined);
 }
 
 export function problemOfLayer({ name }: Layer, catalog: Catalog, error: unknown): Problem {
@@ -69,6 +82,7 @@ export class MountedLayer {
   private readonly level: Level;
   private readonly engine: Engine;
   private readonly layer: Layer;
+  private readonly intake: Intake;
   /** What the layer last gave, unless it threw. */
   private source: Source | undefined;
   private stopWatching: (() => void) | undefined;
@@ -83,24 +97,16 @@ export class MountedLayer {
       0,
       this.level,
     );
+    this.intake = liveOf(layer)?.intakeFor(engine, this.level) ?? {
+      take: (source) => takeReading(engine, this.level, source.read(engine.catalog)),
+      read: (source, only) => source.read(engine.catalog, only),
+    };
     engine.rereaders.add(this.read);
   }
 
-  /** Returns the settings to settle. A layer that throws keeps its last values. */
-  readonly read = (only?: Slot): Slot[] => {
-    try {
-      return only ? this.readOnly(only) : this.readAll();
-    } catch (error) {
-      this.source = undefined;
-      this.engine.problems.replace(this, [problemOfLayer(this.layer, this.engine.catalog, error)]);
-      return [];
-    }
-  };
-
-  /** As a store opens, and at `reload`. */
+  /** Reads the layer itself, as a store opens and at `reload`. Returns the settings to settle. */
   fetch(): Slot[] {
-    (this.layer as { [FETCH]?: () => void })[FETCH]?.();
-    return this.read();
+    return this.guarded(() => this.take(sourceOfLayer(this.layer, this.engine.catalog)));
   }
 
   reload(): void {
@@ -109,19 +115,51 @@ export class MountedLayer {
 
   watch(hearsEdits: boolean): void {
     this.stopWatching = watchLayer(this.layer, hearsEdits, () => this.engine.settle(this.read(), this.layer.name));
+    this.engine.commitListeners.add(this.committed);
+    // It was first read before the user's file.
+    this.retake();
   }
 
   stop(): void {
     this.stopWatching?.();
     this.stopWatching = undefined;
+    this.engine.commitListeners.delete(this.committed);
   }
 
-  private readAll(): Slot[] {
-    const { engine, layer } = this;
-    this.source = sourceOfLayer(layer, engine.catalog);
-    const reading = this.source.read(engine.catalog);
-    engine.problems.replace(this, []);
-    return takeReading(engine, this.level, reading);
+  private readonly read = (only?: Slot): Slot[] => {
+    if (only) return this.guarded(() => this.readOnly(only));
+    const live = liveOf(this.layer);
+    return live ? this.guarded(() => this.take(live.current())) : this.fetch();
+  };
+
+  private readonly committed = ({ event }: Commit): void => {
+    if (this.intake.awaitsOtherValues && event.changes.length) void Promise.resolve().then(() => this.retake());
+  };
+
+  private retake(): void {
+    const { source, engine } = this;
+    if (source && this.intake.awaitsOtherValues)
+      engine.settle(
+        this.guarded(() => this.take(source)),
+        this.layer.name,
+      );
+  }
+
+  /** A layer that throws keeps its last values. */
+  private guarded(read: () => Slot[]): Slot[] {
+    try {
+      return read();
+    } catch (error) {
+      this.source = undefined;
+      this.engine.problems.replace(this, [problemOfLayer(this.layer, this.engine.catalog, error)]);
+      return [];
+    }
+  }
+
+  private take(source: Source): Slot[] {
+    this.source = source;
+    this.engine.problems.replace(this, []);
+    return this.intake.take(source);
   }
 
   private readOnly(slot: Slot): Slot[] {
@@ -129,11 +167,11 @@ export class MountedLayer {
     if (!source) return [];
     engine.problems.replace(level, () => {
       try {
-        return problemsIn(engine, level, source.read(engine.catalog));
+        return problemsIn(engine, level, this.intake.read(source));
       } catch (error) {
         return [problemOfLayer(this.layer, engine.catalog, error)];
       }
     });
-    return takeOnly(engine, level, source.read(engine.catalog, slot), slot);
+    return takeOnly(engine, level, this.intake.read(source, slot), slot);
   }
 }

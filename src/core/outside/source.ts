@@ -2,35 +2,59 @@ import type { Catalog } from '../values/catalog.js';
 import { isPlainObject, setOwn } from '../json.js';
 import { dottedLabels, Index, labelsLeadingTo, looseNamesOf, wantedInside } from './name-index.js';
 import { Reading } from './reading.js';
+import type { Problem } from '../values/problems.js';
 import type { Slot } from '../values/slot.js';
 
-/** With `wanted`, it need only add what may be meant by those names. */
-export type Fill = (reading: Reading, wanted?: readonly string[]) => void;
+/** Adds what was written to a reading, matched to the keys that are declared now. With `wanted`, it need only add what may be meant by those names. */
+export type LayerData = (reading: Reading, wanted?: readonly string[]) => void;
 
 /** Runs the store's migrations on a layer's data, as it is adopted. Undefined when there are none to run. */
 export type Upgrader = (data: object) => Record<string, unknown> | undefined;
 
-/** What a layer held at one moment. It can be matched to keys again and again, as more are declared. */
+/** One file, registry key or document of a layer. */
+export interface SourcePart {
+  /** The `source` of its entries. */
+  readonly name: string;
+  /** Undefined if it cannot be read. */
+  readonly data?: LayerData | undefined;
+  readonly problem?: Problem | undefined;
+  /** It may simply hold nothing, so its problem counts only if it held something before. */
+  readonly isBlank?: boolean;
+  /** Its `$version`. */
+  readonly version?: number | undefined;
+  /** Names that `data` passes over without noting them as unknown. */
+  readonly otherNames?: readonly string[] | undefined;
+}
+
+/** What a layer held at one moment. It never changes, and can be matched to keys again as more are declared. */
 export class Source {
-  readonly fill: Fill;
+  /** Weakest first. */
+  readonly parts: readonly SourcePart[];
+  /** Those that are of no one part. */
+  readonly problems: readonly Problem[];
   /** It comes from a store that has no `merge`, so its lists and maps include their defaults. */
   readonly isWhole: boolean;
 
-  constructor(fill: Fill, isWhole = false) {
-    this.fill = fill;
+  constructor(parts: readonly SourcePart[], problems: readonly Problem[] = [], isWhole = false) {
+    this.parts = parts;
+    this.problems = problems;
     this.isWhole = isWhole;
   }
 
   /** With `only`, the reading is right about that setting's entries, and about nothing else. */
   read(catalog: Catalog, only?: Slot): Reading {
     const reading = new Reading(catalog);
-    this.fill(reading, only && looseNamesOf(only.spec));
+    reading.problems.push(...this.problems);
+    for (const { data, problem, isBlank } of this.parts) {
+      if (problem && !isBlank) reading.problems.push(problem);
+      data?.(reading, only && looseNamesOf(only.spec));
+    }
     return reading;
   }
 }
 
 /** An object of nested or dotted keys. */
-export function objectSource(values: Record<string, unknown>, label: string): Source {
+export function objectData(values: Record<string, unknown>, label: string): LayerData {
   const indexes = new Map<object, Index<string>>();
   const excerpt = (group: Record<string, unknown>, wanted: readonly string[]): object => {
     if (!indexes.has(group)) indexes.set(group, new Index(Object.keys(group), dottedLabels));
@@ -41,5 +65,5 @@ export function objectSource(values: Record<string, unknown>, label: string): So
     }
     return kept;
   };
-  return new Source((reading, wanted) => reading.addValues(wanted ? excerpt(values, wanted) : values, label));
+  return (reading, wanted) => reading.addValues(wanted ? excerpt(values, wanted) : values, label);
 }

@@ -12,6 +12,8 @@ export interface Followed {
   follow(): Steps<number>;
   /** Whether a change may come that no event tells of, as when a busy file is let go. */
   needsRetry(): boolean;
+  /** How long until then, if not as for a busy file. */
+  retryMs?(): number | undefined;
   looked(): void;
   cannotWatch(problem: Problem): void;
 }
@@ -39,7 +41,7 @@ export class Follower {
   }
 
   retryIfNeeded(): void {
-    if (!this.timer && this.followed.needsRetry()) this.lookIn(delayOf('readRetry'));
+    if (!this.timer && this.followed.needsRetry()) this.lookIn(this.followed.retryMs?.() ?? delayOf('readRetry'));
   }
 
   stop(): void {

@@ -7,12 +7,12 @@ const isWholeJson = ({ document }: Content): boolean => document?.text[document.
 
 /** Holds back what one file seems to hold until it has stood for a moment, since an editor may be midway through saving it. */
 export class Grace {
-  private readonly missingMs: number | undefined;
+  private readonly delayFor: ((content: Content) => number | undefined) | undefined;
   private unsettled: { readonly content: Content; readonly since: number } | undefined;
 
-  /** `missingMs` is for a file that may be away for longer than an editor's save takes. */
-  constructor(missingMs?: number) {
-    this.missingMs = missingMs;
+  /** `delayFor` is for a source that may take longer than an editor's save does. */
+  constructor(delayFor?: Grace['delayFor']) {
+    this.delayFor = delayFor;
   }
 
   /** Whether this is text that parses when cut short, and was written a moment ago. */
@@ -30,7 +30,7 @@ export class Grace {
       this.unsettled = isBelieved ? undefined : { content: next, since: performance.now() };
     }
     if (!this.unsettled) return 0;
-    const delay = (next.bytes ? undefined : this.missingMs) ?? delayOf('halfSaved');
+    const delay = this.delayFor?.(next) ?? delayOf('halfSaved');
     const wait = Math.max(0, Math.ceil(this.unsettled.since + delay - performance.now()));
     // What has been believed says nothing of the next save. An empty file is remembered, or it would wait anew.
     if (!wait && !next.wiped) this.unsettled = undefined;
