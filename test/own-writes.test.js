@@ -247,7 +247,7 @@ it('a Svelte subscriber may answer each copy with a refused value', () => {
   expect(run).toHaveBeenCalledTimes(2);
 });
 
-it('a window builds on main's value with its own unanswered changes, whatever the delays', async () => {
+it("a window builds on main's value with its own unanswered changes, whatever the delays", async () => {
   const steps = fc.array(fc.constantFrom('recipe', 'binding', 'group', 'bad', 'reset', 'other', 'up', 'down', 'down'), {
     maxLength: 40,
     size: 'max',

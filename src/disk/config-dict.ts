@@ -94,12 +94,12 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
       throw new SettingsError('declaration', `${name} needs a file of its own, and not ${this.path}`);
     }
     const namedFile = path === undefined ? requireOwnFile(name, this.path) : undefined;
-    if (base) Object.assign(engine.user, { name: this.path, isOwn: true, only: base.only });
+    const isProject = !!base?.isProject;
+    if (base) Object.assign(engine.user, { name: this.path, isOwn: true, only: base.only, isShared: isProject && !!base.only });
     warnUnlessHeard(engine.problems);
     const merge = mergeWithinRules.bind(undefined, engine);
     const mayHold = allows.bind(undefined, engine.user);
     const writes = persistent && !engine.readonly;
-    const isProject = !!base?.isProject;
     const companions = isProject
       ? runNow(companionsOf(this.path, base.parent[FAMILY].members[0].path, writes))
       : this.path;

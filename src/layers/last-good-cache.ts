@@ -55,6 +55,7 @@ function isCachedEntry(entry: unknown): entry is CachedEntry {
 function cachedOf({
   slot: { spec },
   steps,
+  patches,
   value,
   untyped,
   spelling,
@@ -66,6 +67,7 @@ function cachedOf({
     key: spec.key,
     aliases: spec.rules.aliases,
     steps,
+    patches,
     value,
     untyped,
     spelling,

@@ -10,9 +10,10 @@ import { placesIn, readEntries } from '../formats/entries.js';
 import type { Excerpt } from '../formats/excerpt.js';
 import { CONFLICT } from '../formats/lines/conflicts.js';
 import { isIniLine } from '../formats/lines/ini.js';
-import { matchAt, NO_ENTRY, type Flaw, type Line, type LinesRoot, type Section } from '../formats/lines/line.js';
+import { NO_ENTRY, type Flaw, type Line, type LinesRoot, type Section } from '../formats/lines/line.js';
 import { memberAt, objectOf, type Member } from '../formats/member.js';
 import { iniEntries, type IniEntry, type Target, type TargetOf } from './ini-entries.js';
+import { matchAt } from '../formats/text.js';
 
 /** `key` is the setting that the line is for, where that can be told. */
 type Flaws = readonly (LinesRoot['flaws'][0] & { readonly key?: string | undefined })[];

@@ -29,7 +29,7 @@ function readVariables(reading: Reading, ours: readonly Variable[], start: strin
     if (!path) continue;
     // `APP_PORT=` is how a shell script says "not set".
     if (!value && !typesAt(path).some((type) => type === 'string' || type === 'array')) continue;
-    if (path.steps.length) paths.push({ ...path, value, place, source, untyped: true });
+    if (path.steps.length) paths.push({ ...path, value, place, source, untyped: true, patches: 'variable' });
     else found.set(path.slot, [...(found.get(path.slot) ?? []), variable]);
   }
   for (const [slot, [first, ...others]] of found) {

@@ -4,7 +4,7 @@ import { AmbiguousText, convert } from './convert.js';
 import { meansUnset } from '../declaring/description.js';
 import type { Engine } from '../values/engine.js';
 import { messageOf, reasonIn } from '../errors.js';
-import { equal, type Json } from '../json.js';
+import { equal, isIndex, type Json } from '../json.js';
 import { problemAt, withDoc, type Problem } from '../values/problems.js';
 import { isCiphertext, type Entry, type PathEntry, type Reading } from './reading.js';
 import { salvage, type Salvaged } from './salvage.js';
@@ -148,7 +148,11 @@ function offersIn(
 /** The problems that `takeReading` would find. No value changes. */
 export function problemsIn(engine: Engine, level: Level, reading: Reading, spared?: Spared): Problem[] {
   const problems = [...reading.problems, ...reading.unknownKeyProblems(false)];
-  offersIn(engine, level, reading, problems, spared);
+  for (const [{ outcome }, { patch }] of offersIn(engine, level, reading, problems, spared)) {
+    // Whether an item is there, or an entry is complete, is up to the other levels.
+    const isOwnFault = ({ reason }: Problem): boolean => reason?.code !== 'required' && !reason?.steps?.some(isIndex);
+    for (const problem of patch?.(outcome.default).problems.filter(isOwnFault) ?? []) problems.push(problem);
+  }
   return problems;
 }
 
