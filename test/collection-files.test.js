@@ -468,7 +468,7 @@ describe("another version's field", () => {
     const config = opening(fileOf({ folders: [b, a] }), { defaults: { folders } });
     config.set('folders.0.on', false);
     await config.close();
-    expect(savedIn(config.path).folders).toEqual([{ ...a, on: false }, b]);
+    expect(savedIn(config.path).folders).toEqual([b, { ...a, on: false }]);
   });
 });
 

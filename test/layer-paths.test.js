@@ -33,10 +33,13 @@ describe('a path in a layer', () => {
     ['a bare flag', () => flags('--plugins.foo.enabled', 'notes.txt')],
     ['a variable', () => env({ APP_PLUGINS__FOO__ENABLED: '1', APP_PLUGINS__FOO__MAX_VOLUME: '' })],
     ['a .env file', () => file('.env', 'PLUGINS__FOO__ENABLED=1')],
-  ])('starts from the default, given as %s', (_, layer) => {
+  ])('starts from the default, given as %s', (kind, layer) => {
     const config = under(layer());
     expect([config.diff(), config.problems]).toEqual([{ plugins: { Core, foo: enabled } }, []]);
-    expect(config.inspect('plugins').locked).toBe(true);
+    const locks = /flag|variable|env/.test(kind)
+      ? { locked: false, lockedPaths: [['foo', 'enabled']] }
+      : { locked: true };
+    expect(config.inspect('plugins')).toMatchObject(locks);
   });
 
   it('matches fields loosely, converts by their types, and keeps the names of entries', () => {

@@ -54,7 +54,7 @@ it.each(['json', 'yaml', 'toml'])("opens the user's entries and removals in 0.2/
   const merged = {
     keymap: mapOf('', { default: { save: 'Ctrl+S', open: 'Ctrl+O' }, merge: true }),
     hosts: mapOf(setting(null, { type: ['string', 'null'] }), { default: { a: 'x' }, merge: true }),
-    servers: listOf({ name: '', port: 443 }, { default: [{ name: 'public' }], merge: true }),
+    servers: listOf({ name: '', port: 443 }, { default: [{ name: 'public' }], merge: true, key: 'name' }),
   };
   const config = open(copyOf('0.2', `shares.${format}`), { defaults: merged });
   expect(config.snapshot).toEqual({

@@ -95,7 +95,8 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
     }
     const namedFile = path === undefined ? requireOwnFile(name, this.path) : undefined;
     const isProject = !!base?.isProject;
-    if (base) Object.assign(engine.user, { name: this.path, isOwn: true, only: base.only, isShared: isProject && !!base.only });
+    if (base)
+      Object.assign(engine.user, { name: this.path, isOwn: true, only: base.only, isShared: isProject && !!base.only });
     warnUnlessHeard(engine.problems);
     const merge = mergeWithinRules.bind(undefined, engine);
     const mayHold = allows.bind(undefined, engine.user);

@@ -4,7 +4,6 @@ import { meansUnset } from '../core/declaring/description.js';
 import type { Choices, Engine } from '../core/values/engine.js';
 import { isCollection, type Json } from '../core/json.js';
 import { Reading, type Entry } from '../core/outside/reading.js';
-import { salvage } from '../core/outside/salvage.js';
 import { partsAbove, valueBelow } from '../core/values/standing.js';
 import { writeChoices } from '../formats/choices.js';
 import { formatNamed, formatOfPath } from '../formats/index.js';
@@ -21,6 +20,7 @@ import type { Problem } from '../core/values/problems.js';
 import type { Slot } from '../core/values/slot.js';
 import { layShare } from '../core/values/layering.js';
 import { WriteBuilder } from '../core/values/writes.js';
+import { salvage } from '../core/values/salvage.js';
 
 function formatFor(path: string, file: SettingsFile): Format {
   return formatNamed(formatOfPath(path) ?? file.spec.format.name);

@@ -43,7 +43,13 @@ function readFlag(reading: Reading, { name, given, next }: Flag): void {
   const takesNext = !isNegation && given === undefined && next !== undefined && fits(next);
   const value = given ?? (takesNext ? next : isSwitch(path) ? !isNegation : undefined);
   if (value !== undefined)
-    reading.entries.push({ slot, ...(steps.length > 0 && { steps, patches: 'flag' as const }), value, place, untyped: true });
+    reading.entries.push({
+      slot,
+      ...(steps.length > 0 && { steps, patches: 'flag' as const }),
+      value,
+      place,
+      untyped: true,
+    });
   else
     reading.problems.push(
       problemAt(

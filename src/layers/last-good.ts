@@ -2,7 +2,7 @@
 import { messageOf } from '../core/errors.js';
 import { equal } from '../core/json.js';
 import { mentioning, mentions } from '../core/mentions.js';
-import { acceptEntry, problemsIn, takeReading } from '../core/outside/intake.js';
+import { acceptEntry, takeReading, valueProblemsIn } from '../core/outside/intake.js';
 import type { Intake } from '../core/outside/layer.js';
 import { looseNamesOf } from '../core/outside/name-index.js';
 import { Reading, type Entry } from '../core/outside/reading.js';
@@ -216,8 +216,7 @@ export class LastGood implements Intake {
       const meant = reason?.code === 'unknown-key' && reason.suggestion ? catalog.spellings.nearest(key!) : [];
       for (const slot of meant.flatMap(slotsAt)) if (!given.has(slot)) faults.set(slot, []);
     }
-    const entries = Object.assign(new Reading(catalog), { entries: own.entries });
-    for (const problem of problemsIn(this.engine, this.level, entries, only && ((slot) => slot !== only))) {
+    for (const problem of valueProblemsIn(this.engine, this.level, own, only && ((slot) => slot !== only))) {
       for (const slot of slotsAt(problem.key!)) if (!faults.get(slot)?.push(problem)) faults.set(slot, [problem]);
     }
     return faults;

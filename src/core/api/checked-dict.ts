@@ -2,7 +2,6 @@ import loadImmer from 'on-demand:immer';
 import type { Description, GroupDescription, TypeName } from '../declaring/description.js';
 import { Engine } from '../values/engine.js';
 import { refusalOf, SettingsError } from '../errors.js';
-import { recheck } from '../outside/intake.js';
 import { inspectionOf, type Inspection } from './inspection.js';
 import { equal, type Json } from '../json.js';
 import { DraftRun } from '../values/recipe-run.js';
@@ -30,6 +29,7 @@ import type * as T from '../declaring/types.js';
 import { EDITOR, KEEP_CHOICES, SettingsView, TREE, type Editor } from './view.js';
 import { WriteBuilder, type Writes } from '../values/writes.js';
 import { pinning } from '../values/edits.js';
+import { recheck } from '../values/recheck.js';
 
 /** @internal */
 export const ENGINE: unique symbol = Symbol('engine');

@@ -6,12 +6,12 @@ import { BadParts, reasonOf, type Fault } from '../declaring/parts.js';
 import { partAlong, partOf, type Steps } from '../declaring/paths.js';
 import { problemAt, withDoc, type Problem, type ProblemKind } from '../values/problems.js';
 import type { PathEntry } from './reading.js';
-import type { Salvaged } from './salvage.js';
 import { nearestKeys } from '../suggest.js';
 import { fieldSpelled, nameOfPath, stepsAsIn, typesAt } from './value-paths.js';
 import { Trouble, type Reason } from '../reason.js';
 import { withValueAlong } from '../changes/paths-to-ops.js';
 import type { Patched } from '../values/slot.js';
+import type { Salvaged } from '../values/salvage.js';
 
 /** An object that is given for a part with fields, as a section is, changes only the fields that it names. */
 function byField(path: PathEntry): PathEntry[] {

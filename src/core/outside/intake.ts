@@ -7,12 +7,11 @@ import { messageOf, reasonIn } from '../errors.js';
 import { equal, isIndex, type Json } from '../json.js';
 import { problemAt, withDoc, type Problem } from '../values/problems.js';
 import { isCiphertext, type Entry, type PathEntry, type Reading } from './reading.js';
-import { salvage, type Salvaged } from './salvage.js';
 import type { Candidate, Level, Patched, Slot } from '../values/slot.js';
-import { reasonOf } from '../declaring/parts.js';
 import { Trouble } from '../reason.js';
 import { identify } from '../changes/diff.js';
 import { combine, emptyShare } from '../values/combining.js';
+import { problemsOfParts, salvage, type Salvaged } from '../values/salvage.js';
 
 /** Throws if nothing of the entry can be used. Items that are those of `previous` have passed. */
 export function acceptEntry(entry: Omit<Entry, 'place'>, isUsers: boolean, previous?: Json): Salvaged {
@@ -51,13 +50,7 @@ function candidateFor(
     const value = spec.rules.merge
       ? accepted
       : identify(held?.value ?? slot.outcome.value, accepted, spec.describedShape);
-    for (const fault of faults) {
-      const { steps, message, unknown } = fault;
-      if (unknown === 'field') continue;
-      problems.push(
-        problemAt(place(steps), unknown ? 'unknown-key' : 'invalid-value', message, reasonOf(fault), spec.key),
-      );
-    }
+    for (const problem of problemsOfParts(spec, faults, place)) problems.push(problem);
     if (held && held.source === source && equal(held.value, value)) return Object.assign(held, { place });
     // An object is not remembered as given: its owner may change it in place.
     return { value, level, given: typeof given === 'object' || faults.length ? undefined : given, place, source };
@@ -148,12 +141,20 @@ function offersIn(
 /** The problems that `takeReading` would find. No value changes. */
 export function problemsIn(engine: Engine, level: Level, reading: Reading, spared?: Spared): Problem[] {
   const problems = [...reading.problems, ...reading.unknownKeyProblems(false)];
-  for (const [{ outcome }, { patch }] of offersIn(engine, level, reading, problems, spared)) {
-    // Whether an item is there, or an entry is complete, is up to the other levels.
-    const isOwnFault = ({ reason }: Problem): boolean => reason?.code !== 'required' && !reason?.steps?.some(isIndex);
-    for (const problem of patch?.(outcome.default).problems.filter(isOwnFault) ?? []) problems.push(problem);
-  }
+  offersIn(engine, level, reading, problems, spared);
   return problems;
+}
+
+/** What is wrong with a reading's values whatever the other levels hold. No value changes. */
+export function valueProblemsIn(engine: Engine, level: Level, reading: Reading, spared?: Spared): Problem[] {
+  const problems: Problem[] = [];
+  // Whether an item is there, or an entry is complete, is up to the other levels.
+  const isOwn = ({ reason }: Problem): boolean => reason?.code !== 'required' && !reason?.steps?.some(isIndex);
+  const patches = [...offersIn(engine, level, reading, problems, spared)];
+  return [
+    ...problems,
+    ...patches.flatMap(([{ outcome }, { patch }]) => patch?.(outcome.default).problems.filter(isOwn) ?? []),
+  ];
 }
 
 /** Makes a level hold what was read for one new setting. The level's problems are left to the caller. */
@@ -173,29 +174,4 @@ export function takeReading(engine: Engine, level: Level, reading: Reading, spar
   engine.problems.replace(level, problems);
   for (const slot of level.shelved?.keys() ?? []) if (!spared?.(slot)) engine.unshelve(level, slot);
   return [...dropped, ...offered.keys()].filter((slot) => hold(level, slot, offered.get(slot)));
-}
-
-/**
- * Checks every level's value for these settings afresh, since what their rules allow has changed. One that no file or
- * layer would give again is shelved while it is refused, so that it too can come back.
- */
-export function recheck(engine: Engine, slots: readonly Slot[]): void {
-  const before = engine.levels.map((level) => slots.map((slot) => level.held.get(slot)));
-  engine.doubted = new Set(slots);
-  const touched = engine.reread();
-  engine.doubted = new Set();
-  engine.levels.forEach((level, depth) => {
-    for (const [index, slot] of slots.entries()) {
-      const held = level.held.get(slot);
-      const original = level.shelved?.get(slot) ?? held;
-      if (!original || original.patch || !slot.node || held !== before[depth]![index]) continue;
-      const problems: Problem[] = [];
-      const { value, source, place = () => ({ label: '' }) } = original;
-      hold(level, slot, candidateFor({ slot, value, source, place }, level, false, undefined, problems));
-      engine.unshelve(level, slot);
-      if (problems.length) (level.shelved ??= new Map()).set(slot, original);
-      engine.problems.replace(original, problems);
-    }
-  });
-  engine.settle([...slots, ...touched], 'code');
 }

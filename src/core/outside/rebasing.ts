@@ -4,7 +4,6 @@ import { convert } from './convert.js';
 import type { Json } from '../json-types.js';
 import { apply, stepInto, valueAt, type Op } from '../changes/ops.js';
 import type { Slot } from '../values/slot.js';
-import { salvage, type Salvaged } from './salvage.js';
 import { keyOfItem, meansUnset, type Part } from '../declaring/description.js';
 import { equal, isCollection, isJsonObject, isList, partAt } from '../json.js';
 import { idsOf } from '../changes/item-ids.js';
@@ -15,11 +14,14 @@ import type { Engine } from '../values/engine.js';
 import { choiceFor, pinning, startingValue } from '../values/edits.js';
 import { layShare } from '../values/layering.js';
 import { valueBelow } from '../values/standing.js';
+import { salvage, type Salvaged } from '../values/salvage.js';
 
 /** Operations on one setting that are not in the file yet. */
 export interface UnsavedOps {
   /** What the first of them was made on. See `Edit`. */
   readonly before: Json | undefined;
+  /** The user's choice then. */
+  readonly own: Json | undefined;
   readonly ops: readonly Op[];
   /** What they came to here. */
   readonly choice: Json | undefined;
@@ -100,12 +102,13 @@ function withUnreadKept(share: Json, dropped: DroppedParts | undefined, after: J
   );
 }
 
-/** Undefined if the result would break a rule. `theirs` is what `saved` gives a writer. */
+/** Undefined if the result would break a rule. `theirs` is what `saved` gives a writer, and `known` the share if no other has written. */
 function replay(
   engine: Engine,
   slot: Slot,
   { entry, saved, theirs }: { entry: Json | undefined; saved: Salvaged | undefined; theirs: Json | undefined },
   ops: readonly Op[],
+  known?: Json,
 ): (Rebased & { readonly choice: Json }) | undefined {
   const { spec } = slot;
   const { describedShape: shape, rules } = spec;
@@ -113,7 +116,7 @@ function replay(
   const after = unlessRefused(() => withIdsOf(given, spec.acceptFrozen(given, theirs), shape));
   if (after === undefined) return undefined;
   const choice = withUnreadKept(
-    choiceFor(engine, slot, { own: saved?.value, before: theirs, after, given }),
+    known ?? choiceFor(engine, slot, { own: saved?.value, before: theirs, after, given }),
     rules.merge ? saved?.cuts : undefined,
     after,
   );
@@ -146,12 +149,14 @@ function unlessEmpty({ spec }: Slot, rebased: Rebased): Rebased {
 export function rebase(engine: Engine, slot: Slot, unsaved: UnsavedOps, entry: Json | undefined): Rebased | undefined {
   const { spec } = slot;
   const { describedShape: shape, rules } = spec;
-  const { before, choice, after } = unsaved;
+  const { before, own, choice, after } = unsaved;
   const saved = meansUnset(spec.shape, entry) ? undefined : read(slot, entry, before);
+  // An entry that has been spoilt since is no reason to start from the default, nor is a layer that has changed.
+  const isAsSeen = saved ? !!rules.merge && equal(saved.value, own) : entry !== undefined || own === undefined;
   const start = startingValue(engine, slot);
-  const found = !saved ? start : rules.merge ? layShare(spec, start!, saved.value).result : saved.value;
-  // An entry that has been spoilt since is no reason to start from the default.
-  const theirs = !saved && entry !== undefined ? before : identify(before, found, shape);
+  const found = (): Json | undefined =>
+    saved && rules.merge ? layShare(spec, start!, saved.value).result : saved ? saved.value : start;
+  const theirs = isAsSeen ? before : identify(before, found(), shape);
 
   const isSo = (op: Op): boolean =>
     op.kind === 'set' && op.only === 'ifChanged' && equal(valueAt(theirs, op.at), op.value);
@@ -159,7 +164,13 @@ export function rebase(engine: Engine, slot: Slot, unsaved: UnsavedOps, entry: J
   if (!ops.length && (saved ?? choice === undefined)) return undefined;
   const merged = [...removalsOfTwins(shape, theirs, after), ...ops];
   for (const attempt of [() => merged, () => [...merged, ...wholeParts(ops, after && withoutDefaults(shape, after))]]) {
-    const result = replay(engine, slot, { entry, saved, theirs }, attempt());
+    const result = replay(
+      engine,
+      slot,
+      { entry, saved, theirs },
+      attempt(),
+      isAsSeen && rules.merge ? choice : undefined,
+    );
     if (result && (theirs === before || engine.allows(slot, result.choice))) return unlessEmpty(slot, result);
   }
   const value = rules.merge ? pinning(engine, slot, after).choice : after && withoutDefaults(shape, after);

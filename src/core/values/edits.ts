@@ -33,6 +33,8 @@ export interface Edit {
   /** What those were made on, and what they made of it: the setting as the user's level and those below it give it. */
   readonly before?: Json | undefined;
   readonly after?: Json | undefined;
+  /** The choice that it replaces. */
+  readonly own?: Json | undefined;
   /** It changes nothing here, and only wins over what another process may have saved meanwhile. */
   readonly isRestated?: true;
 }
@@ -188,7 +190,13 @@ function editBeneath(levels: Levels, slot: Slot, shownOps: readonly Op[], shown:
   ];
   const given = apply(before, ops)!;
   const after = before === outcome.value ? shown : check(spec, given, before).value;
-  return { choice: choiceFor(levels, slot, { own: ownLaid?.held, before, after, given }), ops, before, after };
+  return {
+    choice: choiceFor(levels, slot, { own: ownLaid?.held, before, after, given }),
+    ops,
+    before,
+    after,
+    own: own?.value,
+  };
 }
 
 /** Throws if the write breaks a rule of its own setting, or a lock. With `onlyChanges`, undefined is nothing to do. */
@@ -198,6 +206,7 @@ export function editFor(levels: Levels, slot: Slot, write: Write, onlyChanges: b
   const before = outcome.value;
   if (write.value === undefined) return choosing(undefined);
   if (!onlyChanges) requireUnlocked(levels, slot);
+  const own = levels.user.held.get(slot)?.value;
   const isAsBefore = (value: Json): boolean =>
     value === before || (isCollection(value) && !diff(before, value, shape).length);
   const { value, ops: adjusted } =
@@ -206,9 +215,7 @@ export function editFor(levels: Levels, slot: Slot, write: Write, onlyChanges: b
   if (onlyChanges && isAsBefore(value)) {
     const isOpen = !isLocked(levels, slot) && !partsAbove(slot).length && !isPrivate(levels, slot);
     ops = isOpen ? restating(ops, before) : [];
-    return ops.length
-      ? { choice: levels.user.held.get(slot)?.value, ops, before, after: before, isRestated: true }
-      : undefined;
+    return ops.length ? { choice: own, own, ops, before, after: before, isRestated: true } : undefined;
   }
   if (onlyChanges) requireUnlocked(levels, slot);
   if (outcome.layering || isPrivate(levels, slot)) {
@@ -218,5 +225,5 @@ export function editFor(levels: Levels, slot: Slot, write: Write, onlyChanges: b
   if (!isCollection(value)) return choosing(value);
   // A field that is given the value that it shows may only have that by default, and is to go on following it.
   if (ops.every((op) => op.kind === 'set' && op.at.length) && isAsBefore(value)) ops = restating(ops, before);
-  return { choice: value, ops: withContainers(shape, before, ops), before, after: value };
+  return { choice: value, ops: withContainers(shape, before, ops), before, after: value, own };
 }

@@ -79,8 +79,12 @@ export class DraftRun extends RecipeRun {
       for (const [step, part] of isList(now) ? now.entries() : Object.entries(now))
         if (!Object.isFrozen(part)) noteEdits((drafted as JsonObject)[step], part, depth + 1);
     };
-    const result = current(draft);
-    noteEdits(draft, result, 0);
+    let result = draft;
+    try {
+      noteEdits(draft, (result = current(draft)), 0);
+    } catch {
+      // immer cannot follow a cycle. Copying the draft itself then names it.
+    }
     return this.writes(result, isDraft(returned) ? undefined : returned);
   }
 

@@ -10,7 +10,6 @@ import type { Candidate, Slot } from '../../core/values/slot.js';
 import { dataOf, parseDocument } from '../../formats/document.js';
 import { json } from '../../formats/json.js';
 import { migrate } from '../migrating/migrations.js';
-import { Unsavable } from '../saving/edit.js';
 import type { SettingsFile } from '../settings-file.js';
 import { obstacleIn, type FileState } from '../state/file-state.js';
 import { writtenIn } from '../state/file-values.js';
@@ -19,6 +18,7 @@ import { runNow, type Steps } from '../system/steps.js';
 import { isDue, readLedger, writeLedger, type Ledger } from './ledger.js';
 import { offersIn } from './offers.js';
 import type { Changes } from '../saving/unsaved-changes.js';
+import { Unsavable } from '../saving/text-edit.js';
 
 /** Some of the old store could not be read at all, so it must get another chance. */
 const isObstacle = ({ kind }: Problem): boolean => ['read', 'syntax', 'limit', 'migration'].includes(kind);

@@ -6,7 +6,7 @@ import { looseNamesOf } from '../../core/outside/name-index.js';
 import { looseName } from '../../core/suggest.js';
 import { dataOf } from '../../formats/document.js';
 import { json } from '../../formats/json.js';
-import { ledgerPath, retiredPath } from '../state/companions.js';
+import { copyPath, ledgerPath } from '../state/companions.js';
 import { readContent } from '../state/content.js';
 import type { FileState } from '../state/file-state.js';
 import { writeCompanion } from '../system/atomic-write.js';
@@ -26,7 +26,7 @@ const namesIn = (value: Json | undefined): string[] => (isList(value) ? value.ma
 
 /** It changes whenever a store finds the file deleted. */
 function* lastDeletion(path: string): Steps<string | undefined> {
-  return stampOf(yield* optionally(stat(retiredPath(path))));
+  return stampOf(yield* optionally(stat(copyPath(path, 'deleted'))));
 }
 
 /** A name may be that of a group. One that merely starts alike costs a look at the old store, and no more. */

@@ -7,9 +7,9 @@ import { parseDocument, type Document } from '../../formats/document.js';
 import { decode, encode } from '../system/encoding.js';
 import { walkMembers } from '../../formats/entries.js';
 import { discardCompanion, writeCompanion } from '../system/atomic-write.js';
-import { backupPath, retiredPath } from '../state/companions.js';
+import { backupPath } from '../state/companions.js';
 import { readContent } from '../state/content.js';
-import { Copies, isBlank } from './copies.js';
+import { Copies } from './copies.js';
 import { isBusy, quietly } from '../system/errno.js';
 import { dateOf, type FileSpec, type FileState, type Good } from '../state/file-state.js';
 import { judge, writtenIn } from '../state/file-values.js';
@@ -86,7 +86,7 @@ export class Backups {
     const path = this.spec.companions;
     if (!seen.backupStamp || !(condition === 'deleted' || seen.backup?.document)) return;
     const { bytes, stats } = yield* readContent(backupPath(path), this.spec.format);
-    if (bytes && !isBlank(bytes)) yield* optionally(this.copies.keep(retiredPath(path), bytes, stats));
+    if (bytes) yield* optionally(this.copies.keep('deleted', bytes, stats));
     yield* discardCompanion(backupPath(path), '');
   }
 

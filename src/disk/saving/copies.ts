@@ -3,14 +3,14 @@ import { basename, dirname, join } from 'node:path';
 import type { Slot } from '../../core/values/slot.js';
 import { writeCompanion } from '../system/atomic-write.js';
 import {
-  ASIDE,
-  asidePath,
   backupPath,
+  copyPath,
+  DATED_COPY,
   ledgerPath,
   originalOf,
-  timeOfAside,
+  timeOfCopy,
   waitingPath,
-  type AsideKind,
+  type CopyCause,
 } from '../state/companions.js';
 import type { FileSpec } from '../state/file-state.js';
 import { digestOf } from '../system/digest.js';
@@ -21,11 +21,10 @@ import { cacheFolder } from '../system/paths.js';
 import { redacted, withoutPlainSecrets } from '../redact.js';
 import { optionally, type Steps } from '../system/steps.js';
 
-/** Of each kind. */
-const KEPT_ASIDE = 5;
+const MOST_OF_A_CAUSE = 5;
 
 /** Such text is not worth a copy. */
-export const isBlank = (bytes: Buffer): boolean => bytes.every((byte) => byte <= 0x20);
+const isBlank = (bytes: Buffer): boolean => bytes.every((byte) => byte <= 0x20);
 
 function* keepIn(folder: string, name: string, bytes: Buffer): Steps<string> {
   yield* makeFolder(folder);
@@ -53,29 +52,15 @@ export class Copies {
     return this.secrets.size + this.secretKeys.size > 0;
   }
 
-  /** Writes a copy beside the file, or failing that in the user's cache or the temporary folder. Returns its path. */
-  *keep(copy: string, bytes: Buffer, like: Ownership | undefined): Steps<string> {
-    bytes = redacted(bytes, this.secrets);
-    try {
-      yield* writeCompanion(copy, bytes, like);
-      return copy;
-    } catch (error) {
-      if (!isDenied(error)) throw error;
-    }
-    const cached = this.spareFolder();
-    const kept = cached && (yield* optionally(keepIn(cached, basename(copy), bytes)));
-    return kept || (yield* keepIn(yield* mkdtemp(join(tmpdir(), 'prefdict-')), basename(copy), bytes));
-  }
-
-  /** Keeps text that a save is about to replace. Only the latest few copies stay. Returns where it is, unless it is blank. */
-  *setAside(kind: AsideKind, bytes: Buffer, like: Ownership | undefined): Steps<string | undefined> {
+  /** Returns where the text is, unless it is blank. Of the copies that bear a date, only the latest few stay. */
+  *keep(cause: CopyCause, bytes: Buffer, like: Ownership | undefined): Steps<string | undefined> {
     if (isBlank(bytes)) return undefined;
-    const kept = (yield* this.list()).filter((copy) => ASIDE.exec(copy)?.[1] === kind);
+    const kept = (yield* this.list()).filter((copy) => DATED_COPY.exec(copy)?.[1] === cause);
     for (const copy of kept) if ((yield* optionally(readFile(copy)))?.equals(bytes)) return copy;
     // After the newest, even if the clock has been set back, or the oldest copy would not be the one to go.
-    const time = Math.max(Date.now(), ...kept.map((each) => timeOfAside(each) + 1));
-    const copy = yield* this.keep(asidePath(this.path, kind, new Date(time)), bytes, like);
-    for (const old of kept.slice(0, 1 - KEPT_ASIDE)) yield* optionally(remove(old));
+    const time = Math.max(Date.now(), ...kept.map((each) => timeOfCopy(each) + 1));
+    const copy = yield* this.write(copyPath(this.path, cause, time), bytes, like);
+    for (const old of kept.slice(0, 1 - MOST_OF_A_CAUSE)) yield* optionally(remove(old));
     return copy;
   }
 
@@ -102,6 +87,20 @@ export class Copies {
       const tooMuch = mode & ~fileMode & 0o077;
       if (tooMuch && !(yield* isLink(path))) yield* optionally(chmod(path, mode & 0o777 & ~tooMuch));
     }
+  }
+
+  /** Writes a copy beside the file, or failing that in the user's cache or the temporary folder. Returns its path. */
+  private *write(copy: string, bytes: Buffer, like: Ownership | undefined): Steps<string> {
+    bytes = redacted(bytes, this.secrets);
+    try {
+      yield* writeCompanion(copy, bytes, like);
+      return copy;
+    } catch (error) {
+      if (!isDenied(error)) throw error;
+    }
+    const cached = this.spareFolder();
+    const kept = cached && (yield* optionally(keepIn(cached, basename(copy), bytes)));
+    return kept || (yield* keepIn(yield* mkdtemp(join(tmpdir(), 'prefdict-')), basename(copy), bytes));
   }
 
   private spareFolder(): string | undefined {

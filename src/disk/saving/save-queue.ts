@@ -1,8 +1,8 @@
-import { Unsavable } from './edit.js';
 import { writeLater, writeNow, type Steps } from '../system/steps.js';
 import { delayOf } from '../system/delays.js';
 import { setIdleTimeout } from '../system/timers.js';
 import { UnsavedChanges, type Batch } from './unsaved-changes.js';
+import { Unsavable } from './text-edit.js';
 
 /** A value that has stood this long is saved. One that is replaced sooner, as by a dragged slider, need not be. */
 const QUIET_MS = 40;

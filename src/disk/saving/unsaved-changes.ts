@@ -60,7 +60,7 @@ export class UnsavedChanges {
   }
 
   add(slot: Slot, edit: Edit, origin: Origin): void {
-    const { choice, after, before, isRestated } = edit;
+    const { choice, after, before, own, isRestated } = edit;
     const earlier = this.bySlot.get(slot);
     // A value that is unsaved wins already.
     if (isRestated && earlier?.isWhole) return;
@@ -76,6 +76,7 @@ export class UnsavedChanges {
       choice,
       after,
       before: run ? run.before : before,
+      own: run ? run.own : isWhole ? undefined : own,
       isWhole: isWhole || !!earlier?.isWhole,
       isChosen: !isRestated || !!earlier?.isChosen,
       update: origin.update,
@@ -98,7 +99,13 @@ export class UnsavedChanges {
         else if (latest.ops !== taken.get(slot)!.ops) this.bySlot.set(slot, rest);
         else {
           const { after } = results?.get(slot) ?? saved;
-          this.bySlot.set(slot, { ...rest, ops: latest.ops.slice(saved.ops.length), before: after, isWhole: false });
+          this.bySlot.set(slot, {
+            ...rest,
+            ops: latest.ops.slice(saved.ops.length),
+            before: after,
+            own: saved.choice,
+            isWhole: false,
+          });
         }
       }
     };

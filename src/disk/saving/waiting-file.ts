@@ -1,14 +1,14 @@
 import { parseDocument } from '../../formats/document.js';
 import { json } from '../../formats/json.js';
 import { discardCompanion, writeCompanion } from '../system/atomic-write.js';
-import { retiredWaitingPath, waitingPath } from '../state/companions.js';
+import { waitingPath } from '../state/companions.js';
 import { MAX_FILE_BYTES, TOO_LARGE, type Content } from '../state/content.js';
 import { quietly, reasonOf } from '../system/errno.js';
-import { sortedWaiting, type FileState } from '../state/file-state.js';
+import type { FileState } from '../state/file-state.js';
 import type { RequireLock } from '../system/lock.js';
 import { versionOf } from '../migrating/migrations.js';
 import type { SettingsFile } from '../settings-file.js';
-import { optionally, type Steps } from '../system/steps.js';
+import type { Steps } from '../system/steps.js';
 import { waitingText, type Waiting } from '../state/waiting.js';
 import { Trouble } from '../../core/reason.js';
 import { waitingPathFor } from '../state/sighting.js';
@@ -21,16 +21,12 @@ export function* writeWaiting(
   requireLock: RequireLock,
   stored?: () => void,
 ): Steps {
-  const { spec, backups } = file;
+  const { spec } = file;
   const path = waitingPathFor(spec, state.seen);
   const { waiting: before, waitingByLink } = state.seen;
   const like = state.seen.file.stats ?? state.good?.content.stats;
   if (before.problem && !before.bytes)
     throw new Trouble(before.error ? reasonOf(before.error) : before.problem.message, before.problem.reason);
-  if (before.problem ?? (state.condition === 'deleted' || sortedWaiting(state, spec).losers.has('change'))) {
-    const bytes = before.bytes ?? waitingByLink?.bytes;
-    if (bytes) yield* optionally(backups.copies.keep(retiredWaitingPath(spec.companions), bytes, like));
-  }
   function* discardByLink(): Steps {
     if (!waitingByLink?.bytes) return;
     yield* discardCompanion(waitingPath(spec.companions), '{}\n');

@@ -5,27 +5,27 @@ import { dataOf } from '../../formats/document.js';
 import type { Addition } from '../../formats/plan.js';
 import type { Adoption } from '../adopting/adoption.js';
 import { makeDurable, writeSettings } from '../system/atomic-write.js';
-import { versionBackupPath, windows1252Path } from '../state/companions.js';
+import type { CopyCause } from '../state/companions.js';
 import { isSameContent, readBytes, type Content } from '../state/content.js';
-import { editFor, losesText, type Edit } from './edit.js';
 import { codeOf, Overtaken } from '../system/errno.js';
 import { hasWaitingFile, obstacleIn, sortedWaiting, type FileState } from '../state/file-state.js';
-import { entriesIn, meantIn } from '../state/file-values.js';
+import { entriesIn } from '../state/file-values.js';
 import { stampOf, stat } from '../system/io.js';
 import { withLock, type LockOptions, type RequireLock } from '../system/lock.js';
 import { isCiphertext } from '../../core/outside/reading.js';
 import { convertedProblem } from '../migrating/windows-1252.js';
 import { requireNoLink, withProjectLocks } from '../project.js';
-import { needsMigrating, versionOf } from '../migrating/migrations.js';
+import { needsMigrating } from '../migrating/migrations.js';
 import { makeFolder } from '../system/ownership.js';
 import { SchemaFile } from './schema-file.js';
 import type { SettingsFile } from '../settings-file.js';
 import { isBlocking, optionally, type Steps } from '../system/steps.js';
 import { writeWaiting } from './waiting-file.js';
-import { NOTHING_WAITS, withChoices } from '../state/waiting.js';
 import { Trouble } from '../../core/reason.js';
 import type { Batch } from './unsaved-changes.js';
 import { backupStampsOf } from '../state/sighting.js';
+import { planAfterDeletion, planSave, planSaveBeside, type PlannedWrite, type SavePlan } from './plan-save.js';
+import { editText } from './text-edit.js';
 
 const MOST_ATTEMPTS = 5;
 
@@ -54,13 +54,6 @@ function* requireUnchanged(path: string, before: Content, requireLock: RequireLo
   // In the background, anything may have run since that read. Nothing can between this call and the write.
   if (isSame && (isBlocking() || stampOf(statSync(path, { throwIfNoEntry: false })) === stamp)) return;
   throw new Overtaken('another program keeps changing it');
-}
-
-function noteStored(batch: Batch, { rebased, unsavable }: Edit): void {
-  batch.stored(
-    [...rebased.keys()].filter((slot) => !unsavable?.slots.has(slot)),
-    rebased,
-  );
 }
 
 /** Every write to the user's file and its companions. Each runs under the lock, on a fresh look. */
@@ -97,9 +90,17 @@ export class Writer {
       return true;
     };
     const write: Work = (state, requireLock) => {
+      const input = { engine: this.engine, spec: this.file.spec, state, changes };
+      const carryOut = (plan: SavePlan): Steps => this.carryOut(plan, batch, wishes, state, requireLock);
       const staysBroken = state.condition === 'broken' || (state.condition === 'wiped' && !hasChoices());
       if (staysBroken && !wishes.repair) return this.saveBeside(state, batch, requireLock);
-      const save = (offered?: Choices): Steps => this.saveInFile(state, batch, wishes, requireLock, offered);
+      const save = (adopted?: Choices): Steps => {
+        const plan = planSave(input, this.headerFor(state, !!wishes.create), adopted);
+        // Only a change writes to a project's file.
+        const isUncalledFor =
+          input.spec.isProject && changes.size && !plan.edit.choices.size && !wishes.create && !wishes.repair;
+        return carryOut(isUncalledFor ? { ...plan, writes: [] } : plan);
+      };
       return adoption ? adoption.around(state, changes, save) : save();
     };
     const keepChoices = (state: FileState): Steps => this.keepChoices(state, wishes.copies);
@@ -119,12 +120,11 @@ export class Writer {
   /** Brings the backup up to date, and takes stored secrets out of the other copies. */
   *backUp(options: LockOptions): Steps {
     const { backups } = this.file;
-    const isIdle = ({ condition, seen }: FileState): boolean =>
-      seen.dangling === 'folder' ||
-      (condition === 'deleted' &&
-        !seen.backupStamp &&
-        !seen.waiting.bytes &&
-        !seen.waitingByLink?.bytes &&
+    const isIdle = (state: FileState): boolean =>
+      state.seen.dangling === 'folder' ||
+      (state.condition === 'deleted' &&
+        !state.seen.backupStamp &&
+        !hasWaitingFile(state) &&
         !backups.copies.holdsBackSecrets);
     if (isIdle(this.file.state)) return;
     yield* this.locked(options, isIdle, (...args) => this.tidy(...args), false);
@@ -143,14 +143,8 @@ export class Writer {
     const mode = state.seen.file.stats?.mode;
     if (mode !== undefined && mode !== this.restrictedTo) yield* copies.restrictTo(mode);
     this.restrictedTo = mode;
-    if (state.condition === 'deleted') yield* this.forgetDeleted(state, requireLock);
-    else yield* this.updateBackup(state);
-  }
-
-  /** If a companion will not go, a save still must: the next backup takes its place. */
-  private *forgetDeleted(state: FileState, requireLock: RequireLock): Steps {
-    yield* optionally(this.updateBackup(state));
-    if (hasWaitingFile(state)) yield* writeWaiting(this.file, state, NOTHING_WAITS, requireLock);
+    if (state.condition !== 'deleted') return yield* this.updateBackup(state);
+    for (const write of planAfterDeletion(state)) yield* this.write(write, state, requireLock);
   }
 
   private *updateBackup(state: FileState): Steps {
@@ -195,9 +189,8 @@ export class Writer {
     const { spec, backups } = this.file;
     while (wanted.length) {
       const choices = new Map([...sortedWaiting(state, spec).choices, ...wanted[0]!]);
-      const { document, bytes } = editFor(this.engine, spec, state, choices, new Map(), this.headerFor(state, false));
-      if (entriesIn(document, spec.catalog).size)
-        yield* backups.copies.setAside('before', bytes, state.seen.file.stats);
+      const { document, bytes } = editText(this.engine, spec, state, choices, new Map(), this.headerFor(state, false));
+      if (entriesIn(document, spec.catalog).size) yield* backups.copies.keep('before', bytes, state.seen.file.stats);
       wanted.shift();
     }
   }
@@ -209,72 +202,70 @@ export class Writer {
   }
 
   private *saveBeside(state: FileState, batch: Batch, requireLock: RequireLock): Steps {
-    const { changes } = batch;
-    if (!changes.size) return;
     const { spec } = this.file;
-    const { choices, standing } = sortedWaiting(state, spec);
-    // Only what would fit in the file may wait for it.
-    const edit = editFor(this.engine, spec, state, choices, changes, []);
-    const fitting = new Map([...edit.choices].filter(([slot]) => edit.rebased.get(slot)));
-    const stored = (): void => noteStored(batch, edit);
-    const written = meantIn(state.good?.document, spec.catalog);
-    // After a restart, the backup is all there is of the content that the changes were made over.
-    yield* optionally(this.updateBackup(state));
     const unread = state.condition === 'broken' ? undefined : stampOf(yield* optionally(stat(spec.path)));
-    const waiting = withChoices(standing, fitting, written, {
-      unread,
-      recovered: state.good?.isFromBackup || undefined,
-    });
-    if (fitting.size) yield* writeWaiting(this.file, state, waiting, requireLock, stored);
-    stored();
-    if (edit.unsavable) throw edit.unsavable;
+    const plan = planSaveBeside({ engine: this.engine, spec, state, changes: batch.changes }, unread);
+    yield* this.carryOut(plan, batch, { copies: [] }, state, requireLock);
   }
 
-  private *saveInFile(
-    state: FileState,
+  private *carryOut(
+    { edit, writes }: SavePlan,
     batch: Batch,
     wishes: Wishes,
+    state: FileState,
     requireLock: RequireLock,
-    offered?: Choices,
   ): Steps {
-    const { spec, backups } = this.file;
-    const { changes } = batch;
-    const { bytes, stats, document } = state.seen.file;
-    const { choices, standing, losers } = sortedWaiting(state, spec);
-    const earlier = offered?.size ? new Map([...offered, ...choices]) : choices;
-    const edit = editFor(this.engine, spec, state, earlier, changes, this.headerFor(state, !!wishes.create));
-    const stored = (): void => noteStored(batch, edit);
-    // Only a change writes to a project's file.
-    if (spec.isProject && changes.size && !edit.choices.size && !edit.unsavable && !wishes.create && !wishes.repair)
-      return stored();
-    const unmerged = new Map([...standing].filter(([key]) => !edit.choices.has(spec.catalog.slots.get(key)!)));
-    if (state.condition === 'deleted') yield* this.forgetDeleted(state, requireLock);
-    else if (!state.good) yield* optionally(this.updateBackup(state));
-    if (bytes?.equals(edit.bytes)) yield* makeDurable(state.seen.target);
-    else {
-      const keep = (copy: string): Steps<string> => backups.copies.keep(copy, bytes!, stats);
-      if (document && state.good!.isMigrated) yield* keep(versionBackupPath(spec.companions, versionOf(document)));
-      const unconverted = state.seen.file.isWindows1252 && (yield* keep(windows1252Path(spec.companions)));
-      if (losers.has('text') || losesText(state, edit, changes, this.engine)) {
-        const copy = yield* backups.copies.setAside('broken', bytes!, stats);
-        if (wishes.repair && !document) wishes.repair.copy = copy;
-      }
-      if (choices.size) {
-        // They now say what the file is about to, so if a crash leaves them behind, merging them again changes nothing.
-        const merged = new Map([...edit.choices].filter(([slot]) => !offered?.has(slot)));
-        const waiting = withChoices(unmerged, merged, meantIn(state.good?.document, spec.catalog), {});
-        yield* writeWaiting(this.file, state, waiting, requireLock, stored);
-      }
-      yield* this.writeFile(state, edit, requireLock, stored);
-      if (unconverted) this.engine.problems.replace(this, [convertedProblem(spec.path, unconverted)]);
+    const { rebased, unsavable } = edit;
+    const stored = (): void =>
+      batch.stored(
+        [...rebased.keys()].filter((slot) => !unsavable?.slots.has(slot)),
+        rebased,
+      );
+    const copies = new Map<CopyCause, string | undefined>();
+    for (const write of writes) {
+      const copy = yield* this.write(write, state, requireLock, stored);
+      if (write.kind === 'copy') copies.set(write.cause, copy);
+      // Bytes that were there already land without a rename.
+      if (write.kind === 'file') stored();
     }
     stored();
-    if (hasWaitingFile(this.file.state)) yield* writeWaiting(this.file, state, unmerged, requireLock);
-    yield* this.schema.update(edit.document, this.file.state.seen.file.stats);
-    if (edit.unsavable) throw edit.unsavable;
+    if (wishes.repair && !state.seen.file.document) wishes.repair.copy = copies.get('broken');
+    const unconverted = copies.get('windows-1252');
+    if (unconverted) this.engine.problems.replace(this, [convertedProblem(this.file.spec.path, unconverted)]);
+    if (unsavable) throw unsavable;
   }
 
-  private *writeFile(state: FileState, { bytes, document }: Edit, requireLock: RequireLock, stored: () => void): Steps {
+  /** `stored` is called in the very step in which the changes land. Returns the path of a copy. */
+  private *write(
+    write: PlannedWrite,
+    state: FileState,
+    requireLock: RequireLock,
+    stored?: () => void,
+  ): Steps<string | undefined> {
+    const { file } = this;
+    if (write.kind === 'copy') {
+      const keeping = file.backups.copies.keep(
+        write.cause,
+        write.bytes,
+        state.seen.file.stats ?? state.good?.content.stats,
+      );
+      return yield* write.cause === 'pending' ? optionally(keeping) : keeping;
+    }
+    // If a backup will not be written or go, a save still must: the next backup takes its place.
+    if (write.kind === 'backup') yield* optionally(this.updateBackup(state));
+    else if (write.kind === 'pending') yield* writeWaiting(file, state, write.changes, requireLock, stored);
+    else if (write.kind === 'schema') yield* this.schema.update(write.document, file.state.seen.file.stats);
+    else if (state.seen.file.bytes?.equals(write.bytes)) yield* makeDurable(state.seen.target);
+    else yield* this.writeFile(state, write, requireLock, stored);
+    return undefined;
+  }
+
+  private *writeFile(
+    state: FileState,
+    { bytes, document }: PlannedWrite & { kind: 'file' },
+    requireLock: RequireLock,
+    stored?: () => void,
+  ): Steps {
     const { file } = this;
     const { target, file: before } = state.seen;
     const written: Content = { bytes, document, encoding: state.good?.content.encoding ?? 'utf-8' };
@@ -282,7 +273,7 @@ export class Writer {
       confirm: () => requireUnchanged(file.spec.path, before, requireLock),
       changed: () => {
         file.wrote({ file: written, dangling: undefined, backup: undefined }, state);
-        stored();
+        stored?.();
       },
       beforeRisk: () => optionally(file.backups.update(state, this.isClean(state))),
     });

@@ -5,36 +5,34 @@ export const backupPath = (path: string): string => `${path}.bak`;
 /** Changes that wait until the file can be edited. */
 export const waitingPath = (path: string): string => `${path}.pending`;
 
-/** Changes that waited, and were overruled by the mended text or by the file's deletion. */
-export const retiredWaitingPath = (path: string): string => backupPath(waitingPath(path));
-
 /** What has been taken over from an old store, and what is still to be. */
 export const ledgerPath = (path: string): string => `${path}.adopted`;
 
-/** What the backup held when the file was deleted. */
-export const retiredPath = (path: string): string => backupPath(`${path}.deleted`);
+/**
+ * Why text is kept for a person.
+ * - `broken`: a save had to replace it.
+ * - `before`: it is the choices from before a reset of everything, or an import.
+ * - `deleted`: it is what the backup held when the file was deleted.
+ * - `pending`: it is changes that waited, and were overruled.
+ * - `windows-1252` and `v2`: it is the file before it became UTF-8, or was migrated from that version.
+ */
+export type CopyCause = 'broken' | 'before' | 'deleted' | 'pending' | 'windows-1252' | `v${number}`;
 
-/** The file as it was before it was migrated from `version`. */
-export const versionBackupPath = (path: string, version: number): string => backupPath(`${path}.v${version}`);
+/** The name of a copy whose cause may come often, so that several are kept. */
+export const DATED_COPY = /\.(broken|before)-(\d{4})(\d\d)(\d\dT\d\d)(\d\d)(\d\d)(\d{3})Z$/;
 
-/** The file as it was before it became UTF-8. */
-export const windows1252Path = (path: string): string => backupPath(`${path}.windows-1252`);
-
-/** `broken` is text that a save replaced, and `before` the choices that a reset of everything or an import did. */
-export type AsideKind = 'broken' | 'before';
-
-export const asidePath = (path: string, kind: AsideKind, time: Date): string =>
-  `${path}.${kind}-${time.toISOString().replace(/[-:.]/g, '')}`;
-
-export const ASIDE = /\.(broken|before)-\d{8}T\d{9}Z$/;
-
-export function timeOfAside(path: string): number {
-  return Date.parse(path.replace(/^.*-(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)(\d{3})Z$/s, '$1-$2-$3T$4:$5:$6.$7Z')) || 0;
+export function copyPath(path: string, cause: CopyCause, time = 0): string {
+  const dated = `${path}.${cause}-${new Date(time).toISOString().replace(/[-:.]/g, '')}`;
+  return DATED_COPY.test(dated) ? dated : backupPath(`${path}.${cause}`);
 }
 
-/** The file that a backup or a copy set aside was made from. Any other path is returned as it is. */
+export function timeOfCopy(path: string): number {
+  return Date.parse(DATED_COPY.exec(path)![0].replace(DATED_COPY, '$2-$3-$4:$5:$6.$7Z')) || 0;
+}
+
+/** The file that a backup or a kept copy was made from. Any other path is returned as it is. */
 export function originalOf(path: string): string {
-  return ASIDE.test(path)
-    ? path.replace(ASIDE, '')
+  return DATED_COPY.test(path)
+    ? path.replace(DATED_COPY, '')
     : path.replace(/(\.v\d+|\.deleted|\.pending|\.windows-1252)?\.bak$/, '');
 }

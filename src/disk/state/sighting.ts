@@ -1,7 +1,7 @@
 import { asWindows1252 } from '../migrating/windows-1252.js';
 import type { Format } from '../../formats/format.js';
 import { json } from '../../formats/json.js';
-import { backupPath, retiredPath, waitingPath } from './companions.js';
+import { backupPath, copyPath, waitingPath } from './companions.js';
 import { readContent, type Content } from './content.js';
 import { isLink, stampOf, stat } from '../system/io.js';
 import { destinationOf, type Destination } from '../system/links.js';
@@ -38,7 +38,7 @@ export function* backupStampsOf(companions: string): Steps<Pick<Sighting, 'backu
   const backupStamp = stampOf(yield* optionally(stat(backupPath(companions))));
   return {
     backupStamp,
-    deletionStamp: backupStamp ? undefined : stampOf(yield* optionally(stat(retiredPath(companions)))),
+    deletionStamp: backupStamp ? undefined : stampOf(yield* optionally(stat(copyPath(companions, 'deleted')))),
   };
 }
 

@@ -1,7 +1,16 @@
 import type { Parser } from '../format.js';
 import { closingQuoteAt, escapedMeaning, isPlainPath, unescaped } from './backslashes.js';
 import { matchAt } from '../text.js';
-import { NO_ENTRY, OPEN_QUOTE, restOfLine, startsWithColour, unquotedMeaning, type Flaw, type Line, type Meaning } from './line.js';
+import {
+  NO_ENTRY,
+  OPEN_QUOTE,
+  restOfLine,
+  startsWithColour,
+  unquotedMeaning,
+  type Flaw,
+  type Line,
+  type Meaning,
+} from './line.js';
 import { lineParser } from './parser.js';
 
 const LABEL = /(?:export[ \t]+)?([\w.-]+)(?:[^\S\r\n]*=|:(?=\s))([^\S\r\n]*)/y;

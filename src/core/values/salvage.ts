@@ -3,12 +3,14 @@ import { combine, combinesAlong, isRemoval } from '../values/combining.js';
 import { unmetShape, type Part } from '../declaring/description.js';
 import { refusalOf } from '../errors.js';
 import { frozenCopy, isList, isPlainObject, partAt, type Collection, type Json, type JsonObject } from '../json.js';
-import { BadParts, type Fault } from '../declaring/parts.js';
+import { BadParts, reasonOf, type Fault } from '../declaring/parts.js';
 import { fieldOf, partAlong, partOf, type Steps } from '../declaring/paths.js';
 import { withEntries } from '../revisions.js';
 import type { Spec } from '../declaring/spec.js';
 import { adjustments, withIdsOf, type DroppedParts } from '../changes/diff.js';
 import { apply, type Op } from '../changes/ops.js';
+import type { Candidate } from './slot.js';
+import { problemAt, type Problem } from './problems.js';
 
 export interface Salvaged {
   readonly value: Json;
@@ -146,6 +148,21 @@ export function salvage(spec: Spec, given: unknown, previous?: Json): Salvaged {
     }
   }
   throw first;
+}
+
+/** A field that is not declared may be another version's, so only a likely slip is a problem. */
+export function problemsOfParts({ key }: Spec, faults: readonly Fault[], place: Candidate['place']): Problem[] {
+  return faults
+    .filter(({ unknown }) => unknown !== 'field')
+    .map((fault) =>
+      problemAt(
+        place?.(fault.steps),
+        fault.unknown ? 'unknown-key' : 'invalid-value',
+        fault.message,
+        reasonOf(fault),
+        key,
+      ),
+    );
 }
 
 function renamed({ key }: Spec, { steps }: Fault, fault: Fault): Fault {

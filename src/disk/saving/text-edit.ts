@@ -72,7 +72,7 @@ function requireReadable({ format, catalog }: FileSpec, document: Document, writ
 }
 
 /** The good content with the choices that waited, and then each update that fits. */
-export function editFor(
+export function editText(
   engine: Engine,
   spec: FileSpec,
   state: FileState,
