@@ -1,57 +1,72 @@
+import { dirname, relative, resolve, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
-/** Imports point toward core/: each folder of src/, and the others that it may import. */
+const MEMORY = ['base', 'schema', 'store', 'sources/matching'];
+const FILES = [...MEMORY, 'formats', 'fs', 'tools/reference', 'file'];
+
+/** Imports point one way: each folder of src/, and the others that it may import. The files at the top are entry points. */
 const MAY_IMPORT = {
-  core: [],
-  formats: ['core'],
-  reference: ['core', 'formats'],
-  bridge: ['core'],
-  testing: ['core', 'bridge'],
-  bindings: ['core'],
-  ui: ['core'],
+  base: [],
+  schema: ['base'],
+  'store/changes': ['base', 'schema'],
+  store: ['base', 'schema'],
+  'sources/matching': MEMORY,
+  formats: MEMORY,
+  fs: ['base', 'formats'],
+  'tools/reference': [...MEMORY, 'formats'],
+  file: FILES,
+  sources: FILES,
+  managed: [...FILES, 'sources'],
+  'tools/cli': [...FILES, 'sources', 'managed'],
+  bridge: ['base', 'schema', 'store'],
+  testing: ['base', 'store', 'bridge'],
+  bindings: ['base', 'schema', 'store'],
+  ui: ['base', 'schema', 'store'],
   locales: ['ui'],
-  disk: ['core', 'formats', 'reference'],
-  layers: ['core', 'formats', 'disk'],
-  etcd: ['core', 'formats', 'disk', 'layers'],
-  electron: ['core', 'disk', 'bridge', 'ui'],
-  cli: ['core', 'formats', 'disk', 'layers', 'etcd', 'reference'],
+  electron: [...FILES, 'bridge'],
+  window: [...FILES, 'bridge', 'electron', 'ui'],
 };
-const MAY_USE_NODE = ['disk', 'layers', 'etcd', 'electron', 'cli'];
-const MAY_USE_DOM = ['ui', 'electron'];
+const MAY_USE_NODE = ['fs', 'file', 'sources', 'managed', 'tools/cli', 'electron', 'window'];
+const MAY_USE_ELECTRON = ['electron', 'window'];
+const MAY_USE_DOM = ['ui', 'electron', 'window'];
 
-/** The rooms of core/. Each may import those before it, and the files at the top of core/, which import no room. */
-const ROOMS = ['declaring', 'values', 'outside', 'api'];
+const src = fileURLToPath(new URL('src', import.meta.url));
+const folderOf = (path) =>
+  Object.keys(MAY_IMPORT).find((folder) => relative(src, path).replaceAll(sep, '/').startsWith(`${folder}/`));
 
-function boundaries([folder, allowed], files = `src/${folder}/**`, morePatterns = []) {
-  const others = Object.keys(MAY_IMPORT).filter((other) => other !== folder && !allowed.includes(other));
-  const usesNode = MAY_USE_NODE.includes(folder);
-  const patterns = [
-    ...morePatterns,
-    {
-      regex: `\\.\\./(${others.join('|')})/`,
-      message: `${folder}/ may import only: ${allowed.join(', ') || 'itself'}.`,
+function whyNot(importer, name) {
+  const from = folderOf(importer);
+  if (!from) return undefined;
+  if (name.startsWith('node:')) return MAY_USE_NODE.includes(from) ? undefined : `${from}/ must run without Node.`;
+  if (name === 'electron') return MAY_USE_ELECTRON.includes(from) ? undefined : `${from}/ may not import Electron.`;
+  const to = name.startsWith('.') ? folderOf(resolve(dirname(importer), name)) : from;
+  const allowed = MAY_IMPORT[from];
+  const isAllowed = to === from || [from, ...allowed].some((each) => to === each || to === `${each}/changes`);
+  return isAllowed ? undefined : `${from}/ may import only: ${allowed.join(', ') || 'itself'}.`;
+}
+
+/** `no-restricted-imports` sees only the text of a relative path, and not the folder that it leads to. */
+const oneWay = {
+  create: (context) => ({
+    'ImportDeclaration, ExportNamedDeclaration[source], ExportAllDeclaration'({ source }) {
+      const message = whyNot(context.filename, source.value);
+      if (message) context.report({ node: source, message });
     },
-    ...(usesNode ? [] : [{ regex: '^node:', message: `${folder}/ must run without Node.` }]),
-    ...(folder === 'electron' ? [] : [{ regex: '^electron$', message: 'Only electron/ may import Electron.' }]),
-  ];
+  }),
+};
+
+function bannedGlobals(folder) {
   const banned = [
-    ...(usesNode ? [] : ['process', 'require', ...(folder === 'formats' ? [] : ['Buffer'])]),
+    ...(MAY_USE_NODE.includes(folder) ? [] : ['process', 'require', ...(folder === 'formats' ? [] : ['Buffer'])]),
     ...(MAY_USE_DOM.includes(folder) ? [] : ['window', 'document']),
     { name: 'structuredClone', message: 'jsdom has none. Use looseCopy.' },
     { name: 'TextDecoder', message: "Jest's jsdom has none." },
   ];
-  return {
-    files: [files],
-    rules: { 'no-restricted-imports': ['error', { patterns }], 'no-restricted-globals': ['error', ...banned] },
-  };
-}
-
-function roomBoundaries(files, closed) {
-  const message = `In core/, imports point this way: ${ROOMS.toReversed().join(', ')}, then the files at the top.`;
-  return boundaries(['core', []], `src/core/${files}`, [{ regex: `/(${closed.join('|')})/`, message }]);
+  return { files: [`src/${folder}/**`], rules: { 'no-restricted-globals': ['error', ...banned] } };
 }
 
 export default defineConfig(
@@ -72,13 +87,23 @@ export default defineConfig(
   },
   // On this file's path types, that rule alone takes 40 s.
   { files: ['src/bindings/svelte.ts'], rules: { '@typescript-eslint/no-unnecessary-type-assertion': 'off' } },
-  Object.entries(MAY_IMPORT).map((entry) => boundaries(entry)),
-  boundaries(['locales', MAY_IMPORT.locales], undefined, [
-    { regex: '\\.\\./ui/', allowTypeImports: true, message: 'locales/ may import only types from ui/.' },
-    { regex: '^[^.]', message: 'locales/ must load anywhere, so it imports no package.' },
-  ]),
-  roomBoundaries('!(index).ts', ROOMS),
-  ROOMS.slice(0, -1).map((room, index) => roomBoundaries(`${room}/**`, ROOMS.slice(index + 1))),
+  { files: ['src/**'], plugins: { src: { rules: { 'one-way': oneWay } } }, rules: { 'src/one-way': 'error' } },
+  // An inner folder comes before the one that holds it, and a later entry wins.
+  Object.keys(MAY_IMPORT).toReversed().map(bannedGlobals),
+  {
+    files: ['src/locales/**'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            { regex: '\\.\\./ui/', allowTypeImports: true, message: 'locales/ may import only types from ui/.' },
+            { regex: '^[^.]', message: 'locales/ must load anywhere, so it imports no package.' },
+          ],
+        },
+      ],
+    },
+  },
   { files: ['test/runners/**'], languageOptions: { globals: globals.jest } },
   {
     files: ['renderer-demo/**', 'test/**', 'e2e/**', 'bench/**'],

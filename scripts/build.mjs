@@ -17,9 +17,9 @@ const inlined = new Set();
 
 /** Node takes about half a millisecond to find and read each file, so what every app loads is kept to three. */
 const STARTUP_CHUNKS = [
-  { name: 'view', test: /core[\\/]\w+[\\/](view|writes|scope|inspection|description)\.ts/, priority: 3 },
-  { name: 'core', test: /core[\\/]index\.ts/, priority: 2 },
-  { name: 'disk', test: /disk[\\/]config-dict\.ts/, priority: 1 },
+  { name: 'view', test: /(store|schema)[\\/](api[\\/])?(view|writes|scope|inspection|description)\.ts/, priority: 3 },
+  { name: 'core', test: /src[\\/]browser\.ts/, priority: 2 },
+  { name: 'disk', test: /file[\\/]config-dict\.ts/, priority: 1 },
 ];
 
 function emit(path, text) {
@@ -53,7 +53,8 @@ const IN_COMMONJS = {
 /** The ES builds of these two are the ones that survive every bundler. */
 const IN_MODULES = {
   'on-demand:chokidar': "export default () => import('chokidar');",
-  'on-demand:immer': "import { createDraft, current, isDraft, original } from 'immer'; export default () => ({ createDraft, current, isDraft, original });",
+  'on-demand:immer':
+    "import { createDraft, current, isDraft, original } from 'immer'; export default () => ({ createDraft, current, isDraft, original });",
 };
 
 /**
@@ -81,7 +82,7 @@ async function bundle(input, output, { plugins = [], external = packages, write 
     plugins,
     cwd: root,
     platform: 'neutral',
-    resolve: { mainFields: ['module', 'main'], alias: { 'signal-exit': source('disk/system/no-signal-exit') } },
+    resolve: { mainFields: ['module', 'main'], alias: { 'signal-exit': source('fs/no-signal-exit') } },
     // write-file-atomic only hashes its own name, and an ES module has no __filename.
     transform: { target: 'es2022', define: { __filename: '"prefdict"' } },
     treeshake: {
@@ -99,12 +100,12 @@ async function bundleText(name, format) {
 }
 
 async function buildOnDemand() {
-  for (const name of ['formats/yaml', 'formats/toml', 'layers/plist']) {
+  for (const name of ['formats/yaml/yaml', 'formats/toml/toml', 'managed/plist']) {
     const file = join(dist, 'on-demand', `${basename(name)}.cjs`);
     await bundle(source(name), { format: 'cjs', file, paths: { yaml: '#yaml' } });
   }
   for (const [name, code] of Object.entries(YAML_PACKAGE)) emit(`on-demand/${name}.cjs`, code);
-  const page = await bundleText('electron/window-script', 'iife');
+  const page = await bundleText('window/window-script', 'iife');
   if (/<\/script|<script|\r|\0/i.test(page)) throw new Error('The page script would not survive being inlined in HTML');
   emit('on-demand/page.cjs', `module.exports = ${JSON.stringify(page)};\n`);
   for (const [name, loader] of Object.entries(LOADERS)) emit(`loaders/${name}.cjs`, `module.exports = ${loader};\n`);
@@ -131,7 +132,7 @@ async function buildEntries() {
       esmExternalRequirePlugin({ external: builtins }),
     ],
   });
-  const command = { cli: source('cli/index'), 'typescript-hooks': source('cli/typescript-hooks') };
+  const command = { cli: source('tools/cli/index'), 'typescript-hooks': source('tools/cli/typescript-hooks') };
   const chunks = await bundle(
     { ...input, ...command },
     { ...files('cjs', 'cjs'), codeSplitting: { groups: STARTUP_CHUNKS } },

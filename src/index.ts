@@ -1,8 +1,8 @@
-export * from './core/index.js';
-export type { Layer } from './core/outside/layer.js';
-export { activeConfigs, ConfigDict, getConfig } from './disk/config-dict.js';
-export type { Migration } from './core/declaring/prototype.js';
-export type { ConfigDictOptions } from './disk/options.js';
-export type { OverlayOptions } from './disk/overlay-options.js';
-export { configPathFromName } from './disk/system/paths.js';
-export type { Cipher } from './disk/secrets.js';
+export * from './browser.js';
+export type { Layer } from './sources/matching/layer.js';
+export { activeConfigs, ConfigDict, getConfig } from './file/config-dict.js';
+export type { Migration } from './schema/prototype.js';
+export type { ConfigDictOptions } from './file/options.js';
+export type { OverlayOptions } from './file/overlay-options.js';
+export { configPathFromName } from './fs/paths.js';
+export type { Cipher } from './file/secrets.js';

@@ -2,11 +2,11 @@
 
 // These functions load their code, synchronously, the first time that they are called.
 declare module 'on-demand:formats' {
-  const load: { yaml(): typeof import('./formats/yaml.js'); toml(): typeof import('./formats/toml.js') };
+  const load: { yaml(): typeof import('./formats/yaml/yaml.js'); toml(): typeof import('./formats/toml/toml.js') };
   export default load;
 }
 declare module 'on-demand:plist' {
-  export default function load(): typeof import('./layers/plist.js');
+  export default function load(): typeof import('./managed/plist.js');
 }
 declare module 'on-demand:immer' {
   export default function load(): typeof import('immer');

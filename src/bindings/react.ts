@@ -1,5 +1,5 @@
 import { useCallback, useMemo, useSyncExternalStore } from 'react';
-import type { Input, Known, Path, Value } from '../core/declaring/types.js';
+import type { Input, Known, Path, Value } from '../schema/types.js';
 import { handleFor, type Store } from './store.js';
 
 /** Takes a value, or a function of the current one. Rejects with the reason if the value is refused. */

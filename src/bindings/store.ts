@@ -1,5 +1,5 @@
-import { DRAFT, type Drafting, type Handle } from '../core/api/handle.js';
-import type { Path, Value } from '../core/declaring/types.js';
+import { DRAFT, type Drafting, type Handle } from '../store/api/handle.js';
+import type { Path, Value } from '../schema/types.js';
 
 /** A renderer's replica, a CheckedDict, or a scope of one. */
 export interface Store<D> {

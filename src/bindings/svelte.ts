@@ -1,6 +1,6 @@
-import type { Known, Path, Thawed, Value } from '../core/declaring/types.js';
-import { callListener } from '../core/errors.js';
-import { equal, looseCopy } from '../core/json.js';
+import type { Known, Path, Thawed, Value } from '../schema/types.js';
+import { callListener } from '../base/errors.js';
+import { equal, looseCopy } from '../base/json.js';
 import { handleFor, logRefusal, type OnRefused, type Store } from './store.js';
 
 /** Svelte's store contract. */

@@ -9,7 +9,7 @@ import {
   ssrContextKey,
   type Ref,
 } from 'vue';
-import type { Known, Path, Value } from '../core/declaring/types.js';
+import type { Known, Path, Value } from '../schema/types.js';
 import { handleFor, logRefusal, type OnRefused, type Store } from './store.js';
 
 /** A setting or a group as a writable ref, for `v-model`. It may be given reactive objects: the store copies them. */

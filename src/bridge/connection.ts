@@ -1,15 +1,15 @@
-import type { Commit, Engine } from '../core/values/engine.js';
-import { messageOf, requireSync, SettingsError, UnknownKeyError } from '../core/errors.js';
-import { equal, frozenCopy, parentKey, type Json } from '../core/json.js';
-import type { Problem } from '../core/values/problems.js';
-import type { Slot } from '../core/values/slot.js';
-import { Briefing } from './briefing.js';
-import { Censor } from './censor.js';
+import type { Commit, Engine } from '../store/engine.js';
+import { messageOf, requireSync, SettingsError, UnknownKeyError } from '../base/errors.js';
+import { equal, frozenCopy, parentKey, type Json } from '../base/json.js';
+import type { Problem } from '../store/problems.js';
+import type { Slot } from '../store/slot.js';
+import { WireCache } from './wire-cache.js';
+import { AccessFilter } from './access-filter.js';
 import type { Request, Update, WireError } from './protocol.js';
 import { parseRequest } from './requests.js';
 import { changeBetween, encodeState, type EncodedState } from './states.js';
-import type { TreeNode } from '../core/values/tree.js';
-import { WriteBuilder } from '../core/values/writes.js';
+import type { TreeNode } from '../store/tree.js';
+import { WriteBuilder } from '../store/writes.js';
 import { decodeOp } from './wire.js';
 
 export type Access = 'write' | 'read' | 'none';
@@ -19,7 +19,7 @@ export type Grant = Access | ((key: string) => Access);
 
 export type Actions = Readonly<Record<string, (argument: string | undefined) => Promise<Json | undefined>>>;
 
-export interface Served {
+export interface ServedStore {
   readonly engine: Engine;
   readonly setSecret?: ((key: string, value: string) => Promise<void>) | undefined;
 }
@@ -47,13 +47,13 @@ function firstKeyOf(request: Request | undefined): string | undefined {
 
 /** Main's side of the conversation with one replica. It knows nothing of how the messages travel. */
 export class Connection {
-  private readonly served: Served;
+  private readonly served: ServedStore;
   private readonly engine: Engine;
   private readonly post: (text: string) => void;
   private readonly grant: Grant;
   private readonly actions: Actions;
   /** Present when the grant is a function. */
-  private readonly censor: Censor | undefined;
+  private readonly accessFilter: AccessFilter | undefined;
   /** What the replica was last told of each key, so that only real changes are sent. */
   private readonly told = new Map<string, EncodedState>();
   /** Likewise the description of each key and group, as JSON. */
@@ -65,14 +65,14 @@ export class Connection {
   /** While a write is carried out, its changes wait here to go with its answer. Other windows hear of them first. */
   private answer: { readonly id: number; changes?: Outgoing } | undefined;
 
-  constructor(served: Served, post: (text: string) => void, grant: Grant, actions: Actions = {}) {
+  constructor(served: ServedStore, post: (text: string) => void, grant: Grant, actions: Actions = {}) {
     this.served = served;
     this.engine = served.engine;
     this.post = post;
     this.grant = grant;
     this.actions = actions;
     if (typeof grant === 'function')
-      this.censor = new Censor(this.engine.catalog, (key) => this.accessTo(key) !== 'none');
+      this.accessFilter = new AccessFilter(this.engine.catalog, (key) => this.accessTo(key) !== 'none');
   }
 
   /** Everything that the replica may read. From here on it is sent each change. */
@@ -93,7 +93,7 @@ export class Connection {
         source: 'rollback',
         ...this.takeChanges(),
         id,
-        error: this.censor?.error(error, firstKeyOf(request)) ?? wireError(error),
+        error: this.accessFilter?.error(error, firstKeyOf(request)) ?? wireError(error),
       });
     try {
       if (this.closed)
@@ -184,7 +184,7 @@ export class Connection {
     const removed = gone && this.forget(gone);
     const { states, descriptions } = this.changesIn(affected);
     if (!states.length && !descriptions.length && !removed?.length) return;
-    const changes = { source: this.censor?.source(event.source) ?? event.source, states, descriptions, removed };
+    const changes = { source: this.accessFilter?.source(event.source) ?? event.source, states, descriptions, removed };
     if (!this.answer) return this.send(changes);
     // A subscriber in main has written too, and each event keeps its own message.
     if (this.answer.changes) this.send(this.answer.changes);
@@ -210,7 +210,7 @@ export class Connection {
 
   private visibleProblems(): readonly Problem[] {
     const all = (this.seenProblems = this.engine.problems.all);
-    const visible = this.censor?.problems(all.filter(({ key }) => key !== undefined && this.told.has(key)));
+    const visible = this.accessFilter?.problems(all.filter(({ key }) => key !== undefined && this.told.has(key)));
     return (this.toldProblems = visible ?? (this.grant === 'none' ? [] : all));
   }
 
@@ -221,10 +221,10 @@ export class Connection {
       const { key } = slot.spec;
       const access = this.accessTo(key);
       if (access === 'none') continue;
-      const briefing = Briefing.of(this.engine, slot);
-      const state = this.restricted(briefing.state, access);
+      const cache = WireCache.of(this.engine, slot);
+      const state = this.restricted(cache.state, access);
       const before = this.told.get(key);
-      if (!before || briefing.hasLiveChoices) this.describe(briefing, descriptions);
+      if (!before || cache.hasLiveChoices) this.describe(cache, descriptions);
       const change = changeBetween(before, state);
       this.told.set(key, state);
       if (change) states.push(change);
@@ -233,10 +233,10 @@ export class Connection {
   }
 
   /** Adds the setting and its groups to `news`, as far as the replica has yet to hear of them. */
-  private describe(briefing: Briefing, news: string[]): void {
-    const { description, text: whole } = briefing.description;
+  private describe(cache: WireCache, news: string[]): void {
+    const { description, text: whole } = cache.description;
     const { key } = description;
-    const own = this.censor?.description(description) ?? description;
+    const own = this.accessFilter?.description(description) ?? description;
     const text = own === description ? whole : JSON.stringify(own);
     if (text === this.described.get(key)) return;
     this.describeGroup(parentKey(key), news);
@@ -264,12 +264,14 @@ export class Connection {
   }
 
   private restricted(full: EncodedState, access: Access): EncodedState {
-    const { censor } = this;
-    if (!censor && access === 'write') return full;
+    const { accessFilter } = this;
+    if (!accessFilter && access === 'write') return full;
     const { key, state } = full;
     return encodeState(key, {
       ...state,
-      ...(censor && { layers: state.layers.map((layer) => ({ ...layer, name: censor.source(layer.name) })) }),
+      ...(accessFilter && {
+        layers: state.layers.map((layer) => ({ ...layer, name: accessFilter.source(layer.name) })),
+      }),
       ...(access === 'read' && { denied: true, locked: true }),
     });
   }

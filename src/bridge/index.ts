@@ -1,7 +1,7 @@
-import type { CheckedDict } from '../core/api/checked-dict.js';
-import type { AnyPrototype } from '../core/declaring/types.js';
+import type { CheckedDict } from '../store/api/checked-dict.js';
+import type { AnyPrototype } from '../schema/types.js';
 import type { Grant } from './connection.js';
-import type { Terms } from './link.js';
+import type { ServeConfig } from './link.js';
 import { LinkEnd } from './page-bridge.js';
 import { PortServer } from './port-server.js';
 import { listen, post, requirePort, SERVING, WAITING, type Port } from './port.js';
@@ -26,12 +26,12 @@ export function servePort<D extends object>(
   options: { allow?: Grant } = {},
 ): () => void {
   requirePort(port, 'servePort');
-  const terms: Terms = { served: servedOf(dict), grant: options.allow ?? 'write' };
+  const config: ServeConfig = { served: servedOf(dict), grant: options.allow ?? 'write' };
   const known = servers.get(port);
-  const server = known ?? new PortServer(port, terms);
+  const server = known ?? new PortServer(port, config);
   servers.set(port, server);
-  known?.follow(terms);
-  return () => server.stop(terms);
+  known?.follow(config);
+  return () => server.stop(config);
 }
 
 /** A replica of the store that `servePort` serves at the other end. It resolves once the snapshot is in. Every call gives the same one. */
@@ -52,12 +52,12 @@ async function connect(port: Port): Promise<Replica> {
   let hasEnded = false;
   let end: LinkEnd | undefined;
   const replica: Replica = new Replica((text) =>
-    hasEnded ? queueMicrotask(() => replica.abandon()) : post(port, text, end?.era),
+    hasEnded ? queueMicrotask(() => replica.abandon()) : post(port, text, end?.storeGeneration),
   );
   const deliver = (text?: string): void => (text ? replica.receive(text) : replica.abandon());
-  const received = (text: string, era: number): void => {
+  const received = (text: string, storeGeneration: number): void => {
     if (text === SERVING) post(port, WAITING);
-    else (end ??= new LinkEnd(deliver, era)).receive(text, era);
+    else (end ??= new LinkEnd(deliver, storeGeneration)).receive(text, storeGeneration);
   };
   listen(port, received, () => {
     hasEnded = true;

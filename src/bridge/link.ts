@@ -1,24 +1,24 @@
-import { Connection, type Actions, type Grant, type Served } from './connection.js';
+import { Connection, type Actions, type Grant, type ServedStore } from './connection.js';
 import type { Update } from './protocol.js';
 import { parseRequest } from './requests.js';
 
 /** What one replica is given. */
-export interface Terms {
-  readonly served: Served;
+export interface ServeConfig {
+  readonly served: ServedStore;
   readonly grant: Grant;
   readonly actions?: Actions | undefined;
 }
 
-/** Main's tie to one replica. It outlasts a store: each one that it leads to has a `Connection`, and an era. */
+/** Main's tie to one replica. It outlasts a store: each one that it leads to has a `Connection`, and an storeGeneration. */
 export class Link {
-  era = 0;
-  private readonly post: (text: string, era: number) => void;
-  private terms: Terms;
+  storeGeneration = 0;
+  private readonly post: (text: string, storeGeneration: number) => void;
+  private config: ServeConfig;
   private connection: Connection;
 
-  constructor(terms: Terms, post: (text: string, era: number) => void) {
+  constructor(config: ServeConfig, post: (text: string, storeGeneration: number) => void) {
     this.post = post;
-    this.terms = terms;
+    this.config = config;
     this.connection = this.connect();
   }
 
@@ -30,28 +30,28 @@ export class Link {
     return this.connection.snapshot();
   }
 
-  /** Sends the replica a snapshot on new terms. */
-  follow(terms: Terms): void {
+  /** Sends the replica a snapshot on new config. */
+  follow(config: ServeConfig): void {
     this.close();
-    if (terms.served.engine !== this.terms.served.engine) this.era++;
-    this.terms = terms;
+    if (config.served.engine !== this.config.served.engine) this.storeGeneration++;
+    this.config = config;
     this.connection = this.connect();
-    this.post(this.snapshot(), this.era);
+    this.post(this.snapshot(), this.storeGeneration);
   }
 
-  receive(text: unknown, era: unknown = 0): void {
-    if (era === this.era) return this.connection.receive(text);
+  receive(text: unknown, storeGeneration: unknown = 0): void {
+    if (storeGeneration === this.storeGeneration) return this.connection.receive(text);
     const { id } = parseRequest(text);
     if (id === undefined) return;
     const message = 'Another store has taken the place of these settings';
     const answer: Update = { seq: 0, id, error: { code: 'disconnected', message, reason: { code: 'disconnected' } } };
-    this.post(JSON.stringify(answer), this.era);
+    this.post(JSON.stringify(answer), this.storeGeneration);
   }
 
   /** Carries out a request from a replica that has gone, on a link that is closed. Nothing is sent back. */
-  receiveLast(text: unknown, era: unknown = 0): void {
-    if (era !== this.era) return;
-    const connection = new Connection(this.terms.served, () => undefined, this.terms.grant);
+  receiveLast(text: unknown, storeGeneration: unknown = 0): void {
+    if (storeGeneration !== this.storeGeneration) return;
+    const connection = new Connection(this.config.served, () => undefined, this.config.grant);
     connection.receive(text);
     connection.close();
   }
@@ -62,9 +62,14 @@ export class Link {
   }
 
   private connect(): Connection {
-    const { era } = this;
-    const { served, grant, actions } = this.terms;
+    const { storeGeneration } = this;
+    const { served, grant, actions } = this.config;
     // A slow answer from an earlier store means nothing to the replica any more.
-    return new Connection(served, (text) => era === this.era && this.post(text, era), grant, actions);
+    return new Connection(
+      served,
+      (text) => storeGeneration === this.storeGeneration && this.post(text, storeGeneration),
+      grant,
+      actions,
+    );
   }
 }

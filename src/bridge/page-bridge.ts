@@ -17,21 +17,21 @@ export function refusal(message: string): string {
 }
 
 /**
- * One replica's end of a `Link`. It marks each request with the era of the store that the replica showed at the time.
+ * One replica's end of a `Link`. It marks each request with the storeGeneration of the store that the replica showed at the time.
  */
 export class LinkEnd {
-  era: number;
+  storeGeneration: number;
   private readonly deliver: (text?: string) => void;
 
-  constructor(deliver: (text?: string) => void, era = 0) {
+  constructor(deliver: (text?: string) => void, storeGeneration = 0) {
     this.deliver = deliver;
-    this.era = era;
+    this.storeGeneration = storeGeneration;
   }
 
-  receive(text: string, era: number): void {
+  receive(text: string, storeGeneration: number): void {
     // In this order, so that a listener's write is marked for the store whose values it saw.
-    if (era !== this.era) this.deliver();
-    this.era = era;
+    if (storeGeneration !== this.storeGeneration) this.deliver();
+    this.storeGeneration = storeGeneration;
     this.deliver(text);
   }
 }

@@ -1,42 +1,42 @@
-import { Link, type Terms } from './link.js';
+import { Link, type ServeConfig } from './link.js';
 import { FIRST_REQUEST, isChild, listen, post, SERVING, WAITING, type Port } from './port.js';
 
 /** Answers on one port for each store that is served there in turn. With a listener for each, all would answer. */
 export class PortServer {
   private readonly port: Port;
-  private terms: Terms;
+  private config: ServeConfig;
   private link: Link;
   private hasReplica = false;
 
-  constructor(port: Port, terms: Terms) {
+  constructor(port: Port, config: ServeConfig) {
     this.port = port;
-    this.terms = terms;
+    this.config = config;
     this.link = this.newLink();
     listen(port, this.received, this.ended);
     if (isChild(port)) post(port, SERVING);
   }
 
-  follow(terms: Terms): void {
-    this.terms = terms;
-    if (this.hasReplica) this.link.follow(terms);
+  follow(config: ServeConfig): void {
+    this.config = config;
+    if (this.hasReplica) this.link.follow(config);
     else this.link = this.newLink();
   }
 
-  /** Does nothing once other terms have taken over. */
-  stop(terms: Terms): void {
-    if (terms === this.terms) this.link.close();
+  /** Does nothing once other config have taken over. */
+  stop(config: ServeConfig): void {
+    if (config === this.config) this.link.close();
   }
 
   private newLink(): Link {
-    return new Link(this.terms, (text, era) => post(this.port, text, era));
+    return new Link(this.config, (text, storeGeneration) => post(this.port, text, storeGeneration));
   }
 
-  private readonly received = (text: string, era: number): void => {
+  private readonly received = (text: string, storeGeneration: number): void => {
     const isFirst = text === FIRST_REQUEST || (text === WAITING && !this.hasReplica);
     this.hasReplica = true;
     // A new replica has seen no store yet, so it cannot mean an earlier one.
-    if (isFirst) this.link.receive(FIRST_REQUEST, this.link.era);
-    else if (text !== WAITING) this.link.receive(text, era);
+    if (isFirst) this.link.receive(FIRST_REQUEST, this.link.storeGeneration);
+    else if (text !== WAITING) this.link.receive(text, storeGeneration);
   };
 
   private readonly ended = (): void => {

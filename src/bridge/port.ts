@@ -6,7 +6,7 @@ export interface Port {
   on?(type: never, listener: (event: object) => void): unknown;
 }
 
-/** Starts each of our messages, since the app may send its own on the same channel. The number is a `Link`'s era. */
+/** Starts each of our messages, since the app may send its own on the same channel. The number is a `Link`'s storeGeneration. */
 const MARK = /^\{"prefdict":(\d+),/;
 
 /** Tells a child that it is served from now on. If it has asked already, nobody may have heard. */
@@ -28,12 +28,12 @@ export function isChild(port: Port): boolean {
   return 'terminate' in port || 'kill' in port;
 }
 
-export function post(port: Port, text: string, era = 0): void {
-  port.postMessage(`{"prefdict":${era},${text.slice(1)}`);
+export function post(port: Port, text: string, storeGeneration = 0): void {
+  port.postMessage(`{"prefdict":${storeGeneration},${text.slice(1)}`);
 }
 
 /** Hears our own messages. */
-export function listen(port: Port, received: (text: string, era: number) => void, ended: () => void): void {
+export function listen(port: Port, received: (text: string, storeGeneration: number) => void, ended: () => void): void {
   const add = (port.addEventListener ?? port.on)!.bind(port) as (
     type: string,
     listener: (event: unknown) => void,

@@ -1,10 +1,10 @@
-import type { Description, GroupDescription } from '../core/declaring/description.js';
-import type { ErrorCode } from '../core/errors.js';
-import type { Stack } from '../core/values/slot.js';
-import type { Json } from '../core/json.js';
-import type { Problem } from '../core/values/problems.js';
-import type { Reason } from '../core/reason.js';
-import type { Op } from '../core/changes/ops.js';
+import type { Description, GroupDescription } from '../schema/description.js';
+import type { ErrorCode } from '../base/errors.js';
+import type { Stack } from '../store/slot.js';
+import type { Json } from '../base/json.js';
+import type { Problem } from '../store/problems.js';
+import type { Reason } from '../base/reason.js';
+import type { Op } from '../store/changes/ops.js';
 
 // Every message is JSON text. It crosses contextBridge far faster than objects do, and its size is known before parsing.
 

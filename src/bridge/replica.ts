@@ -1,22 +1,22 @@
-import type { Description, GroupDescription } from '../core/declaring/description.js';
-import { InvalidValueError, SettingsError, UnknownKeyError } from '../core/errors.js';
-import { DRAFT, type Handle } from '../core/api/handle.js';
-import { inspectionOf, type Inspection } from '../core/api/inspection.js';
-import { equal, isCollection, isWithin, type Json } from '../core/json.js';
-import { CopyRun } from '../core/values/recipe-run.js';
-import type { Problem } from '../core/values/problems.js';
-import { Scope } from '../core/api/scope.js';
-import { valueBeneath, valueOf } from '../core/values/slot.js';
-import { listen, readTarget, Tree, type Target, type TreeNode } from '../core/values/tree.js';
-import type * as T from '../core/declaring/types.js';
-import { EDITOR, KEEP_CHOICES, SettingsView, TREE, type Editor } from '../core/api/view.js';
+import type { Description, GroupDescription } from '../schema/description.js';
+import { InvalidValueError, SettingsError, UnknownKeyError } from '../base/errors.js';
+import { DRAFT, type Handle } from '../store/api/handle.js';
+import { inspectionOf, type Inspection } from '../store/api/inspection.js';
+import { equal, isCollection, isWithin, type Json } from '../base/json.js';
+import { CopyRun } from '../store/recipe-run.js';
+import type { Problem } from '../store/problems.js';
+import { Scope } from '../store/api/scope.js';
+import { valueBeneath, valueOf } from '../store/slot.js';
+import { listen, readTarget, Tree, type Target, type TreeNode } from '../store/tree.js';
+import type * as T from '../schema/types.js';
+import { EDITOR, KEEP_CHOICES, SettingsView, TREE, type Editor } from '../store/api/view.js';
 import { MAX_REQUEST_LENGTH, type KeyState, type Request, type Update, type WireError } from './protocol.js';
 import { stateAfter } from './states.js';
-import { apply, type Op } from '../core/changes/ops.js';
+import { apply, type Op } from '../store/changes/ops.js';
 import { ALL, DRAFTS, NOBODY, visibilityOfValue, visibilityOfWrite, type Visibility } from './visibility.js';
-import { WriteBuilder, type WriteBase, type Writes } from '../core/values/writes.js';
+import { WriteBuilder, type WriteBase, type Writes } from '../store/writes.js';
 import { encodeOp } from './wire.js';
-import { withDefaults } from '../core/changes/defaults.js';
+import { withDefaults } from '../store/changes/defaults.js';
 
 /** A request that main has yet to answer. */
 interface Unanswered {

@@ -1,6 +1,6 @@
 import { validate, type Schema } from '@cfworker/json-schema';
 import { MAX_REQUEST_LENGTH, type Request } from './protocol.js';
-import type { Op } from '../core/changes/ops.js';
+import type { Op } from '../store/changes/ops.js';
 
 const text: Schema = { type: 'string' };
 const flag: Schema = { type: 'boolean' };

@@ -1,12 +1,12 @@
 // A key's state crosses the bridge in brief where it can, and otherwise as operations on what the replica was last told.
-import { valueOf } from '../core/values/slot.js';
+import { valueOf } from '../store/slot.js';
 import type { KeyState, StateChange } from './protocol.js';
-import type { Json } from '../core/json-types.js';
-import { equal, isCollection, isJsonObject, partAt } from '../core/json.js';
-import { isRevision, revisedNames } from '../core/revisions.js';
-import { diff } from '../core/changes/diff.js';
+import type { Json } from '../base/json-types.js';
+import { equal, isCollection, isJsonObject, partAt } from '../base/json.js';
+import { isRevision, revisedNames } from '../base/revisions.js';
+import { diff } from '../store/changes/diff.js';
 import { decodeOp, encodeOp } from './wire.js';
-import { apply } from '../core/changes/ops.js';
+import { apply } from '../store/changes/ops.js';
 
 type Maybe = Json | undefined;
 

@@ -1,12 +1,12 @@
 // Who in a window may see a write that main has yet to answer.
 import type { KeyState } from './protocol.js';
-import { unmetShape, type Part } from '../core/declaring/description.js';
-import type { Json } from '../core/json-types.js';
-import { equal, isCollection, isJsonObject, isList, itemFinder, partAt } from '../core/json.js';
-import { revisedNames } from '../core/revisions.js';
-import { partOf } from '../core/declaring/paths.js';
-import type { Write } from '../core/values/writes.js';
-import { withDefaults } from '../core/changes/defaults.js';
+import { unmetShape, type Part } from '../schema/description.js';
+import type { Json } from '../base/json-types.js';
+import { equal, isCollection, isJsonObject, isList, itemFinder, partAt } from '../base/json.js';
+import { revisedNames } from '../base/revisions.js';
+import { partOf } from '../schema/paths.js';
+import type { Write } from '../store/writes.js';
+import { withDefaults } from '../store/changes/defaults.js';
 
 /** Everybody, if main is sure to take it. Recipes, bindings and the form, if it may. Nobody, if it hardly can. */
 export type Visibility = typeof ALL | typeof DRAFTS | typeof NOBODY;

@@ -1,9 +1,9 @@
 // Values and operations as they cross the bridge. A list goes as `[ids, ...items]`, and its ids as runs: `[first, count, …]`.
-import { idsOf, withIds, type ItemId } from '../core/changes/item-ids.js';
-import { SettingsError } from '../core/errors.js';
-import type { Json } from '../core/json-types.js';
-import { isJsonObject, isList } from '../core/json.js';
-import type { Op } from '../core/changes/ops.js';
+import { idsOf, withIds, type ItemId } from '../store/changes/item-ids.js';
+import { SettingsError } from '../base/errors.js';
+import type { Json } from '../base/json-types.js';
+import { isJsonObject, isList } from '../base/json.js';
+import type { Op } from '../store/changes/ops.js';
 
 function runsOf(ids: readonly ItemId[]): number[] {
   const runs: number[] = [];

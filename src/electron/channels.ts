@@ -2,7 +2,7 @@ import type { PageBridge } from '../bridge/page-bridge.js';
 
 /** Synchronous: `(store name, link id)`, answered with a snapshot or an error. */
 export const OPEN = 'prefdict:open';
-/** Both ways: `(link id, text, era)`. */
+/** Both ways: `(link id, text, storeGeneration)`. */
 export const MESSAGE = 'prefdict:message';
 /**
  * A synchronous message that main has no listener for blocks the page, and a page has no way to ask first. So main sets

@@ -1,6 +1,6 @@
 import type * as Electron from 'electron';
-import { SettingsError } from '../core/errors.js';
-import { electronMain } from '../disk/system/electron-main.js';
+import { SettingsError } from '../base/errors.js';
+import { electronMain } from '../fs/electron-main.js';
 
 type Parts = Partial<typeof Electron>;
 

@@ -2,7 +2,7 @@
 import { realpathSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, relative, resolve } from 'node:path';
-import { quietly } from '../disk/system/errno.js';
+import { quietly } from '../fs/errno.js';
 
 export function realPathOf(path: string): string {
   return quietly(() => realpathSync.native(path)) ?? resolve(path);

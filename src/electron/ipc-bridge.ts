@@ -9,7 +9,9 @@ function bridgeOver(ipcRenderer: IpcRenderer): PageBridge {
   // Electron gives each renderer this argument, and a sandboxed one no other way to tell whose it is.
   const isMainListening = (): boolean => argv.includes(`--app-path=${env[LISTENING]}`);
   const ends = new Map<string, LinkEnd>();
-  ipcRenderer.on(MESSAGE, (_event, id: string, text: string, era: number) => ends.get(id)?.receive(text, era));
+  ipcRenderer.on(MESSAGE, (_event, id: string, text: string, storeGeneration: number) =>
+    ends.get(id)?.receive(text, storeGeneration),
+  );
   ipcRenderer.on(LISTENING, (_event, appPath: string) => (env[LISTENING] = appPath));
   return {
     connect(name, receive) {
@@ -22,7 +24,7 @@ function bridgeOver(ipcRenderer: IpcRenderer): PageBridge {
           : refusal(`Cannot connect to ${name}: main must call serveSettings before this window loads`);
       // Only for a connection that main accepted, so that its limit holds here too.
       if (!snapshot.startsWith('{"error"')) ends.set(id, end);
-      return { snapshot, send: (text) => ipcRenderer.send(MESSAGE, id, text, end.era) };
+      return { snapshot, send: (text) => ipcRenderer.send(MESSAGE, id, text, end.storeGeneration) };
     },
   };
 }

@@ -1,7 +1,7 @@
 import type { IpcMainEvent, WebContents, WebFrameMain } from 'electron';
-import { Link, type Terms } from '../bridge/link.js';
+import { Link, type ServeConfig } from '../bridge/link.js';
 import { refusal } from '../bridge/page-bridge.js';
-import { messageOf, SettingsError } from '../core/errors.js';
+import { messageOf, SettingsError } from '../base/errors.js';
 import { LISTENING, MESSAGE, OPEN } from './channels.js';
 import { findElectron } from './electron.js';
 import { adviceFor } from './own-content.js';
@@ -18,7 +18,7 @@ const offers = new Map<string, Offer>();
 /** For settings windows, which are known by who they are and not by what they show. Each has one for each side. */
 const privateOffers = new WeakMap<WebContents, ReadonlyMap<string, Offer>>();
 
-function termsFor(offer: Offer, frame: WebFrameMain): Terms | undefined {
+function termsFor(offer: Offer, frame: WebFrameMain): ServeConfig | undefined {
   const grant = offer.grantFor(frame);
   const isAllowed = grant === 'write' || grant === 'read' || typeof grant === 'function';
   return isAllowed ? { served: offer.served, grant, actions: offer.actions } : undefined;
@@ -83,8 +83,8 @@ function open({ sender, senderFrame: frame, processId, frameId }: IpcMainEvent, 
     const message = `Cannot connect to ${name.slice(0, MAX_NAME_SHOWN)}: ${causes}`;
     throw new SettingsError('forbidden', advice ? `${message}. ${advice}` : message);
   }
-  const link = new Link(terms, (text, era) => {
-    if (!sender.isDestroyed() && !isGone(frame)) frame.send(MESSAGE, id, text, era);
+  const link = new Link(terms, (text, storeGeneration) => {
+    if (!sender.isDestroyed() && !isGone(frame)) frame.send(MESSAGE, id, text, storeGeneration);
   });
   const page = pages.get(sender) ?? new PageLinks(sender);
   page.add(id, { link, frame, processId, frameId, offer, name: privateOffer ? undefined : name });
@@ -123,8 +123,8 @@ export function listen(): boolean {
       event.returnValue = refusal(messageOf(error));
     }
   });
-  ipcMain.on(MESSAGE, (event, id: string, text: unknown, era: unknown) =>
-    pages.get(event.sender)?.receive(event, id, text, era),
+  ipcMain.on(MESSAGE, (event, id: string, text: unknown, storeGeneration: unknown) =>
+    pages.get(event.sender)?.receive(event, id, text, storeGeneration),
   );
   markEnvironment();
   // Some apps replace their environment with the login shell's.

@@ -1,13 +1,13 @@
 // The links of each page, and when they end.
 import type { IpcMainEvent, WebContents, WebFrameMain } from 'electron';
-import type { Actions, Grant, Served } from '../bridge/connection.js';
+import type { Actions, Grant, ServedStore } from '../bridge/connection.js';
 import type { Link } from '../bridge/link.js';
-import { SettingsError } from '../core/errors.js';
-import { setIdleTimeout } from '../disk/system/timers.js';
+import { SettingsError } from '../base/errors.js';
+import { setIdleTimeout } from '../fs/timers.js';
 
 /** A store on offer, and what a given frame gets of it. */
 export interface Offer {
-  readonly served: Served;
+  readonly served: ServedStore;
   readonly actions?: Actions;
   grantFor(frame: WebFrameMain): Grant;
 }
@@ -73,10 +73,10 @@ export class PageLinks {
     live.set(id, added);
   }
 
-  receive(from: Address, id: string, text: unknown, era: unknown): void {
+  receive(from: Address, id: string, text: unknown, storeGeneration: unknown): void {
     const [live, leaving] = [this.live.get(id), this.leaving.get(id)];
-    if (live && isSame(live, from)) live.link.receive(text, era);
-    else if (leaving && isSame(leaving, from)) leaving.link.receiveLast(text, era);
+    if (live && isSame(live, from)) live.link.receive(text, storeGeneration);
+    else if (leaving && isSame(leaving, from)) leaving.link.receiveLast(text, storeGeneration);
   }
 
   /** Stops sending an offer's changes. Its links stay, so that a late write gets an answer and another store can take over. */

@@ -1,6 +1,6 @@
 // Where a page was loaded from. `frame.url` does not tell: with `pushState`, a `file:` page can give itself any path.
 import type { WebContents, WebFrameMain } from 'electron';
-import { quietly } from '../disk/system/errno.js';
+import { quietly } from '../fs/errno.js';
 
 const loaded = new WeakMap<WebFrameMain, string>();
 

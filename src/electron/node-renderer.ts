@@ -1,6 +1,6 @@
 // `prefdict/renderer` for code that is built for Node or Electron, as a preload is. It finds its own way to main.
 import type * as Electron from 'electron';
-import { SettingsError } from '../core/errors.js';
+import { SettingsError } from '../base/errors.js';
 import { preloadOnly } from './channels.js';
 import { offerToPreload } from './ipc-bridge.js';
 

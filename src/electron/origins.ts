@@ -1,8 +1,8 @@
 // The entries of the `origins` option: schemes, sites and folders.
 import { dirname, isAbsolute } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { SettingsError } from '../core/errors.js';
-import { quietly } from '../disk/system/errno.js';
+import { SettingsError } from '../base/errors.js';
+import { quietly } from '../fs/errno.js';
 import { holdsHome, isInside } from './folders.js';
 
 /** Whether it covers the page at this address. */

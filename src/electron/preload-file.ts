@@ -2,12 +2,12 @@ import { existsSync, mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import source from 'text:preload';
-import { writeCompanion } from '../disk/system/atomic-write.js';
-import { digestOf } from '../disk/system/digest.js';
-import { quietly } from '../disk/system/errno.js';
-import { makeFolder } from '../disk/system/ownership.js';
-import { cacheFolder } from '../disk/system/paths.js';
-import { runNow } from '../disk/system/steps.js';
+import { writeCompanion } from '../fs/atomic-write.js';
+import { digestOf } from '../fs/digest.js';
+import { quietly } from '../fs/errno.js';
+import { makeFolder } from '../fs/ownership.js';
+import { cacheFolder } from '../fs/paths.js';
+import { runNow } from '../fs/io-task.js';
 
 const shipped = typeof __dirname === 'string' ? join(__dirname, '..', 'prefdict-preload.cjs') : undefined;
 

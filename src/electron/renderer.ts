@@ -1,12 +1,12 @@
 import { GLOBAL, type PageBridge } from '../bridge/page-bridge.js';
 import type { WireError } from '../bridge/protocol.js';
 import { Replica, reviveError } from '../bridge/replica.js';
-import { SettingsError } from '../core/errors.js';
-import type { AnyPrototype } from '../core/declaring/types.js';
+import { SettingsError } from '../base/errors.js';
+import type { AnyPrototype } from '../schema/types.js';
 import { preloadOnly } from './channels.js';
 
 export type { Replica } from '../bridge/replica.js';
-export { InvalidValueError, SettingsError, UnknownKeyError } from '../core/errors.js';
+export { InvalidValueError, SettingsError, UnknownKeyError } from '../base/errors.js';
 
 const replicas = new Map<string, unknown>();
 

@@ -1,6 +1,6 @@
 import type { SafeStorage } from 'electron';
-import { SettingsError } from '../core/errors.js';
-import type { Cipher } from '../disk/secrets.js';
+import { SettingsError } from '../base/errors.js';
+import type { Cipher } from '../file/secrets.js';
 import { fromElectron } from './electron.js';
 
 /** Electron 25 has only the synchronous calls, and later releases deprecate them. */

@@ -1,9 +1,9 @@
 import type { WebFrameMain } from 'electron';
 import type { Grant } from '../bridge/connection.js';
 import { servedOf } from '../bridge/served.js';
-import { SettingsError } from '../core/errors.js';
-import { requireOptionNames } from '../core/option-names.js';
-import type { ConfigDict } from '../disk/config-dict.js';
+import { SettingsError } from '../base/errors.js';
+import { requireOptionNames } from '../base/option-names.js';
+import type { ConfigDict } from '../file/config-dict.js';
 import { listen, publish, withdraw, type Offer } from './ipc.js';
 import { originFrom } from './origins.js';
 import { showsOwnContent } from './own-content.js';

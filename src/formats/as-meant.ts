@@ -1,17 +1,17 @@
 // A parser can read a valid entry as something that its writer did not mean. Here that is put right, or found out.
-import { typesOf, type Part } from '../core/declaring/description.js';
-import { equal, isCollection, isList, type Json } from '../core/json.js';
-import { fieldOf, partAlong, partOf, type Steps } from '../core/declaring/paths.js';
-import type { Spec } from '../core/declaring/spec.js';
-import { ESCAPED_CHARACTER, isRoundedInteger, type Misread } from '../core/outside/misreads.js';
+import { typesOf, type Part } from '../schema/description.js';
+import { equal, isCollection, isList, type Json } from '../base/json.js';
+import { fieldOf, partAlong, partOf, type PartPath } from '../schema/paths.js';
+import type { Spec } from '../schema/spec.js';
+import { ESCAPED_CHARACTER, isRoundedInteger, type Misreading } from '../sources/matching/misreadings.js';
 import { objectOf, type Member } from './member.js';
 import { mistypedName, mistypedValue } from './windows-paths.js';
 
 /** A part of an entry that may not be what was meant. With a `twin`, that gives the same name another value. */
 export interface Ambiguity {
   readonly member: Member;
-  readonly steps: Steps;
-  readonly reason?: Misread;
+  readonly steps: PartPath;
+  readonly reason?: Misreading;
   readonly twin?: Member;
 }
 
@@ -44,7 +44,7 @@ class AmbiguityFinder {
   }
 
   /** Undefined when the member cannot be used. `shape` is undefined for a field that is not declared. */
-  read(member: Member, shape: Part | undefined, steps: Steps): Member | undefined {
+  read(member: Member, shape: Part | undefined, steps: PartPath): Member | undefined {
     if (!shape) return member;
     if (member.origin) return this.readBorrowed(member, member.origin, shape, steps);
     if (member.members) return this.readEntries(member, shape, steps);
@@ -57,13 +57,13 @@ class AmbiguityFinder {
     this.doubts.push(doubt);
   }
 
-  private readBorrowed(member: Member, origin: Member, shape: Part, steps: Steps): Member | undefined {
+  private readBorrowed(member: Member, origin: Member, shape: Part, steps: PartPath): Member | undefined {
     if (member.twin) return this.doubt({ member: origin, steps, twin: member.twin });
     const read = this.read(origin, shape, steps);
     return read === origin ? member : read && { ...read, name: member.name, start: member.start };
   }
 
-  private readScalar(member: Member, shape: Part, steps: Steps): Member | undefined {
+  private readScalar(member: Member, shape: Part, steps: PartPath): Member | undefined {
     const { value, spelling } = member;
     if (typeof value === 'string')
       return mistypedValue(this.text, member, shape) ? this.doubt({ member, steps, reason: 'backslash' }) : member;
@@ -77,18 +77,18 @@ class AmbiguityFinder {
     return isRounded ? this.doubt({ member, steps, reason: 'rounded' }) : member;
   }
 
-  private isEnforced(steps: Steps): boolean {
+  private isEnforced(steps: PartPath): boolean {
     return !!partAlong(this.spec.shape, steps)?.type;
   }
 
-  private readItems(list: Member, shape: Part, steps: Steps): Member {
+  private readItems(list: Member, shape: Part, steps: PartPath): Member {
     const part = partOf(shape, '0');
     const items = list.items?.flatMap((item, index) => this.read(item, part, [...steps, String(index)]) ?? []);
     return items ? { ...list, items, value: items.map(({ value }) => value) } : list;
   }
 
   /** An entry of a map costs only itself. A field costs the item that it is in. */
-  private readEntries(object: Member, shape: Part, steps: Steps): Member | undefined {
+  private readEntries(object: Member, shape: Part, steps: PartPath): Member | undefined {
     const [seen, doubtful] = [new Map<string, Member>(), new Set<string>()];
     const all = object.members!.flatMap((member) => {
       const { name } = member;
@@ -124,7 +124,7 @@ export interface Meant {
 }
 
 /** An entry for a setting, or for the part of its value that `steps` lead to. */
-export function withoutAmbiguous(member: Member, spec: Spec, text: string, steps: Steps = []): Meant {
+export function withoutAmbiguous(member: Member, spec: Spec, text: string, steps: PartPath = []): Meant {
   if (!member.members && !steps.length && !member.doubt && !isSuspect(spec.describedShape, member.value)) {
     return { meant: member, doubts: NONE };
   }

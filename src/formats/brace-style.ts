@@ -1,5 +1,5 @@
 // How values look between braces and brackets.
-import { isJsonObject, isList, type Json } from '../core/json.js';
+import { isJsonObject, isList, type Json } from '../base/json.js';
 import type { Member } from './member.js';
 import type { Plan } from './plan.js';
 import { afterBlanks, beforeBlanks, indentBefore, lineBreakOf } from './text.js';

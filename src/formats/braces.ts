@@ -1,4 +1,4 @@
-import { isJsonObject, isList, type Json } from '../core/json.js';
+import { isJsonObject, isList, type Json } from '../base/json.js';
 import { commaAfter, labelLike, writeLike, type BraceStyle, type Entries } from './brace-style.js';
 import { Brackets } from './brackets.js';
 import type { Splice } from './format.js';

@@ -1,5 +1,5 @@
 // Slips for which a parser's own message gives a wrong cause. No cause quotes the text, which may hold a secret.
-import type { Reason } from '../core/reason.js';
+import type { Reason } from '../base/reason.js';
 import type { ParseFailure } from './format.js';
 
 export interface SyntaxExplanation {

@@ -1,8 +1,8 @@
-import type { Catalog } from '../core/values/catalog.js';
-import type { Choices } from '../core/values/engine.js';
-import { commentLines } from '../core/declaring/facts.js';
-import { parentKey, type Json, type JsonObject } from '../core/json.js';
-import type { Slot } from '../core/values/slot.js';
+import type { Catalog } from '../store/catalog.js';
+import type { Choices } from '../store/engine.js';
+import { commentLines } from '../schema/facts.js';
+import { parentKey, type Json, type JsonObject } from '../base/json.js';
+import type { Slot } from '../store/slot.js';
 import { commentedLinesIn } from './comments.js';
 import { parseDocument, revise, withSameData, type Document, type Revision } from './document.js';
 import { dottingIn, type Dotting } from './dotting.js';

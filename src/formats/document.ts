@@ -1,4 +1,4 @@
-import { equal, type JsonObject } from '../core/json.js';
+import { equal, type JsonObject } from '../base/json.js';
 import { isFault, type Format, type Parser, type Splice } from './format.js';
 import { digitsRestored, hasLongNumber, mayRound } from './long-numbers.js';
 import type { Member } from './member.js';

@@ -1,12 +1,12 @@
-import type { Catalog } from '../core/values/catalog.js';
-import { equal, joinKey } from '../core/json.js';
-import { convert } from '../core/outside/convert.js';
-import { MISREADS } from '../core/outside/misreads.js';
-import type { Steps } from '../core/declaring/paths.js';
-import { problemAt, type Place, type Problem } from '../core/values/problems.js';
-import type { Entry, PathEntry, Reading } from '../core/outside/reading.js';
-import type { Slot } from '../core/values/slot.js';
-import { pathsSpelled } from '../core/outside/value-paths.js';
+import type { Catalog } from '../store/catalog.js';
+import { equal, joinKey } from '../base/json.js';
+import { convert } from '../sources/matching/convert.js';
+import { MISREADINGS } from '../sources/matching/misreadings.js';
+import type { PartPath } from '../schema/paths.js';
+import { problemAt, type Place, type Problem } from '../store/problems.js';
+import type { MatchedEntry, PathEntry, MatchedEntries } from '../sources/matching/matched-entries.js';
+import type { Slot } from '../store/slot.js';
+import { pathsSpelled } from '../sources/matching/value-paths.js';
 import { withoutAmbiguous, type Ambiguity, type Meant } from './as-meant.js';
 import type { Excerpt } from './excerpt.js';
 import { memberAt, type Member } from './member.js';
@@ -59,7 +59,7 @@ function problemFor(
   const inside = node && steps.length ? { steps } : {};
   const name = [key, ...(inside.steps ?? [])].join('.');
   if (!twin) {
-    const [code, words] = MISREADS[reason!];
+    const [code, words] = MISREADINGS[reason!];
     return problemAt(place, 'ambiguous', `${name} ${words}`, { code, ...inside }, key);
   }
   const what = node && steps.length ? `${member.name} in ${key}` : key;
@@ -93,15 +93,15 @@ export function meantBy(twins: readonly Member[], slot: Slot, text: string): Mea
  * Only the file of a `layer` may give paths into values: a save could not keep those in step with the value.
  */
 export function readEntries(
-  reading: Reading,
+  reading: MatchedEntries,
   { text, root, positionOf }: Excerpt,
   path: string,
-  layer?: Pick<Entry, 'source' | 'untyped'>,
-): Reading {
+  layer?: Pick<MatchedEntry, 'source' | 'untyped'>,
+): MatchedEntries {
   const placeOf = placesIn(text, path, positionOf);
   const found = new Map<Slot, { written: Member; meant: Member | undefined }>();
   const paths: PathEntry[] = [];
-  const entryFor = (slot: Slot, member: Member): Entry => ({
+  const entryFor = (slot: Slot, member: Member): MatchedEntry => ({
     slot,
     value: member.value,
     spelling: member.spelling,
@@ -109,7 +109,7 @@ export function readEntries(
     source: layer?.source,
     untyped: layer?.untyped,
   });
-  const usable = (slot: Slot, member: Member, steps?: Steps): Member | undefined => {
+  const usable = (slot: Slot, member: Member, steps?: PartPath): Member | undefined => {
     // A line format has its own rules for quotes and backslashes.
     const { meant, doubts } = withoutAmbiguous(member, slot.spec, layer?.untyped ? '' : text, steps);
     if (!doubts.length) return meant;

@@ -1,4 +1,4 @@
-import { dottedLabels, Index, labelsLeadingTo, wantedInside } from '../core/outside/name-index.js';
+import { dottedLabels, Index, labelsLeadingTo, wantedInside } from '../sources/matching/name-index.js';
 import type { Document } from './document.js';
 import { objectOf, type Member } from './member.js';
 import { positionsIn } from './text.js';

@@ -1,4 +1,4 @@
-import { MAX_DEPTH, type Json } from '../core/json.js';
+import { MAX_DEPTH, type Json } from '../base/json.js';
 import type { Member } from './member.js';
 import type { Plan } from './plan.js';
 

@@ -1,7 +1,7 @@
 import load from 'on-demand:formats';
-import { SettingsError } from '../core/errors.js';
+import { SettingsError } from '../base/errors.js';
 import type { Format, FormatName } from './format.js';
-import { json } from './json.js';
+import { json } from './json/json.js';
 
 /**
  * An ES module that esbuild has bundled has no `require`, and its stand-in looks for a global one. The yaml package

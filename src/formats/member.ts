@@ -1,5 +1,5 @@
-import { setOwn, type Json, type JsonObject } from '../core/json.js';
-import type { Misread } from '../core/outside/misreads.js';
+import { setOwn, type Json, type JsonObject } from '../base/json.js';
+import type { Misreading } from '../sources/matching/misreadings.js';
 
 /** One `name: value` of a file, one item of a list, or the root. A name that is written twice gives two members. */
 export interface Member {
@@ -17,7 +17,7 @@ export interface Member {
   /** How an unquoted number or boolean was written, in formats where it may have been meant as text. */
   readonly spelling?: string | undefined;
   /** Why its parser doubts that the value is what was meant. A list or an object has `true` if a part is in doubt. */
-  readonly doubt?: Misread | true | undefined;
+  readonly doubt?: Misreading | true | undefined;
   /** Its name is written in curly quotes alone, which are then part of it. */
   readonly hasCurlyName?: boolean;
   /** An earlier entry of its name with another value, in the map that an alias or a merge brings it from. */

@@ -1,6 +1,6 @@
-import { equal, isJsonObject, isList, partAt, type Json, type JsonObject } from '../core/json.js';
+import { equal, isJsonObject, isList, partAt, type Json, type JsonObject } from '../base/json.js';
 import { objectOf, type Member } from './member.js';
-import { pairItems } from '../core/changes/pairing.js';
+import { pairItems } from '../store/changes/pairing.js';
 
 /** A new entry: a value, which may be written `like` a neighbour's, or a group of further entries. */
 export type Addition =

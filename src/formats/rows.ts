@@ -1,5 +1,5 @@
 // Edits a list whose items have whole lines to themselves, whatever its format.
-import type { Json } from '../core/json.js';
+import type { Json } from '../base/json.js';
 import type { Splice } from './format.js';
 import type { Member } from './member.js';
 import { itemsDropped, type Step } from './plan.js';

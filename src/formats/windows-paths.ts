@@ -1,8 +1,8 @@
 // Text that really holds "C:", a tab and "emp" must not be saved so that it is taken for a mistyped path.
-import type { Part } from '../core/declaring/description.js';
-import { partOf } from '../core/declaring/paths.js';
-import { ESCAPED_CHARACTER, isMistypedPath } from '../core/outside/misreads.js';
-import { isCollection, type Json } from '../core/json.js';
+import type { Part } from '../schema/description.js';
+import { partOf } from '../schema/paths.js';
+import { ESCAPED_CHARACTER, isMistypedPath } from '../sources/matching/misreadings.js';
+import { isCollection, type Json } from '../base/json.js';
 import type { Splice } from './format.js';
 import type { Member } from './member.js';
 import { nextLineStart } from './text.js';

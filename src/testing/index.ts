@@ -1,6 +1,6 @@
 import type { Grant } from '../bridge/connection.js';
 import { servedOf } from '../bridge/served.js';
-import type { CheckedDict } from '../core/api/checked-dict.js';
+import type { CheckedDict } from '../store/api/checked-dict.js';
 import { installedMain } from './memory-main.js';
 
 /**

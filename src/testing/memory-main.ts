@@ -1,10 +1,10 @@
-import { Link, type Terms } from '../bridge/link.js';
+import { Link, type ServeConfig } from '../bridge/link.js';
 import { GLOBAL, LinkEnd, refusal, type PageBridge } from '../bridge/page-bridge.js';
-import { SettingsError } from '../core/errors.js';
+import { SettingsError } from '../base/errors.js';
 
 /** Main and the preload in one. */
 interface MemoryMain extends PageBridge {
-  serve(name: string, terms: Terms): () => void;
+  serve(name: string, config: ServeConfig): () => void;
 }
 
 /** Carries messages one way, in order and never at once. It uses promises, which fake timers leave alone. */
@@ -22,7 +22,7 @@ class Lane {
 }
 
 function createMain(): MemoryMain {
-  const offers = new Map<string, Terms>();
+  const offers = new Map<string, ServeConfig>();
   const links: { name: string; link: Link }[] = [];
   const [toMain, toPage] = [new Lane(), new Lane()];
   const linksTo = (name: string): Link[] => links.filter((each) => each.name === name).map(({ link }) => link);
@@ -34,25 +34,28 @@ function createMain(): MemoryMain {
 
   return {
     connect(name, receive) {
-      const terms = offers.get(name);
-      if (!terms || terms.grant === 'none')
+      const config = offers.get(name);
+      if (!config || config.grant === 'none')
         return { snapshot: refusal(`Cannot connect to ${name}: ${whyNot(name)}`), send: () => undefined };
       const end = new LinkEnd(receive);
-      const link = new Link(terms, (text, era) => toPage.push(() => end.receive(text, era)));
+      const link = new Link(config, (text, storeGeneration) => toPage.push(() => end.receive(text, storeGeneration)));
       links.push({ name, link });
-      return { snapshot: link.snapshot(), send: (text) => toMain.push(link.receive.bind(link, text, end.era)) };
+      return {
+        snapshot: link.snapshot(),
+        send: (text) => toMain.push(link.receive.bind(link, text, end.storeGeneration)),
+      };
     },
 
-    serve(name, terms) {
-      offers.set(name, terms);
+    serve(name, config) {
+      offers.set(name, config);
       for (const link of linksTo(name)) {
-        if (terms.grant === 'none') link.close();
-        else link.follow(terms);
+        if (config.grant === 'none') link.close();
+        else link.follow(config);
       }
       // The test that called this may render on its next line.
       toPage.flush();
       return () => {
-        if (offers.get(name) !== terms) return;
+        if (offers.get(name) !== config) return;
         offers.delete(name);
         for (const link of linksTo(name)) link.close();
       };

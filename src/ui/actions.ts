@@ -1,4 +1,4 @@
-import type { Json } from '../core/json.js';
+import type { Json } from '../base/json.js';
 
 export interface Imported {
   /** Nested or dotted keys. */

@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from 'lit';
-import type { Problem } from '../core/values/problems.js';
+import type { Problem } from '../store/problems.js';
 import type { Host } from './host.js';
 import { icon } from './icons.js';
 import { fill } from './strings.js';

@@ -1,9 +1,9 @@
 import { html, nothing, type TemplateResult } from 'lit';
-import { meansUnset, type Description } from '../core/declaring/description.js';
-import { equal, isCollection, isList, type Json } from '../core/json.js';
-import { isOwn } from '../core/values/slot.js';
-import { exported, withPasswords } from '../core/values/exporting.js';
-import { EDITOR, KEEP_CHOICES, TREE } from '../core/api/view.js';
+import { meansUnset, type Description } from '../schema/description.js';
+import { equal, isCollection, isList, type Json } from '../base/json.js';
+import { isOwn } from '../store/slot.js';
+import { exported, withPasswords } from '../store/exporting.js';
+import { EDITOR, KEEP_CHOICES, TREE } from '../store/api/view.js';
 import { exportInPage, importInPage } from './actions.js';
 import { labelOf } from './controls/choice.js';
 import type { Ask } from './dialog.js';
@@ -14,7 +14,7 @@ import { valueWithShare } from './shares.js';
 import type { LooseStore } from './store.js';
 import { fill } from './strings.js';
 import { translated } from './translation.js';
-import { WriteBuilder } from '../core/values/writes.js';
+import { WriteBuilder } from '../store/writes.js';
 
 type Change = readonly [key: string, value: Json | undefined];
 
@@ -123,7 +123,7 @@ export async function importSettings(host: Host, ask: Ask): Promise<boolean> {
   const values = Array.from(writes, ([key, { value }]): Change => {
     if (value === undefined) return [key, undefined];
     // The host's action gives whole values, and the page only the file as it is.
-    const meant = actions.importSettings ? (value as Json) : valueMeant(store, key, value as Json);
+    const meant = actions.importSettings ? value : valueMeant(store, key, value);
     return [key, meant && withPasswords(store.describe(key) as Description, meant, store.get(key))];
   });
   const changes = values.filter(([key, value]) => !equal(store.get(key), value));

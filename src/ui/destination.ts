@@ -1,4 +1,4 @@
-import { isWithin, parentKey } from '../core/json.js';
+import { isWithin, parentKey } from '../base/json.js';
 import { lineOf, type Item, type Outline, type Place } from './outline.js';
 import type { EntriesEditor } from './parts/entries.js';
 

@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit';
-import type { Description } from '../core/declaring/description.js';
-import { equal, type Json } from '../core/json.js';
+import type { Description } from '../schema/description.js';
+import { equal, type Json } from '../base/json.js';
 import type { ControlContext, Fault, Manner, Write } from './controls/control.js';
 import { canShow, controlFor, type AnyControl } from './controls/index.js';
 import type { Host } from './host.js';

@@ -1,8 +1,8 @@
 import { html, LitElement, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { keyed } from 'lit/directives/keyed.js';
-import type { Description } from '../core/declaring/description.js';
-import { equal, type Json } from '../core/json.js';
-import { TREE } from '../core/api/view.js';
+import type { Description } from '../schema/description.js';
+import { equal, type Json } from '../base/json.js';
+import { TREE } from '../store/api/view.js';
 import type { FormActions, FormButton } from './actions.js';
 import { renderBanner } from './banner.js';
 import { Buttons } from './buttons.js';

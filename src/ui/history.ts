@@ -1,9 +1,9 @@
-import { equal, isCollection, isWithin, type Json } from '../core/json.js';
-import { isOwn } from '../core/values/slot.js';
-import { TREE } from '../core/api/view.js';
+import { equal, isCollection, isWithin, type Json } from '../base/json.js';
+import { isOwn } from '../store/slot.js';
+import { TREE } from '../store/api/view.js';
 import type { LooseStore } from './store.js';
-import { apply } from '../core/changes/ops.js';
-import { diff } from '../core/changes/diff.js';
+import { apply } from '../store/changes/ops.js';
+import { diff } from '../store/changes/diff.js';
 
 /** A setting as the store has confirmed it. */
 interface Standing {

@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { repeat } from 'lit/directives/repeat.js';
-import type { Description } from '../core/declaring/description.js';
+import type { Description } from '../schema/description.js';
 import type { Buttons } from './buttons.js';
 import { renderDoc } from './doc.js';
 import type { Finder } from './finder.js';

@@ -1,7 +1,7 @@
-import type { Description, Part } from '../core/declaring/description.js';
-import { fieldOf, partOf, type Steps } from '../core/declaring/paths.js';
-import { isIndex, parentKey } from '../core/json.js';
-import { titleOf } from '../core/words.js';
+import type { Description, Part } from '../schema/description.js';
+import { fieldOf, partOf, type PartPath } from '../schema/paths.js';
+import { isIndex, parentKey } from '../base/json.js';
+import { titleOf } from '../base/words.js';
 import type { Host } from './host.js';
 import { fill } from './strings.js';
 
@@ -23,7 +23,7 @@ function descriptionOf({ store }: Host, key: string): Description | undefined {
   }
 }
 
-export function named(host: Host, key: string | undefined, steps: Steps, about?: About): Named {
+export function named(host: Host, key: string | undefined, steps: PartPath, about?: About): Named {
   const { strings, translate } = host;
   if (!key) return { title: about?.title ?? strings.thisSetting, part: {} };
   const description = descriptionOf(host, key);

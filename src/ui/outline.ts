@@ -1,7 +1,7 @@
-import type { Description, GroupDescription, Presentation } from '../core/declaring/description.js';
-import { partAlong } from '../core/declaring/paths.js';
-import { TREE } from '../core/api/view.js';
-import { equal, isList, parentKey } from '../core/json.js';
+import type { Description, GroupDescription, Presentation } from '../schema/description.js';
+import { partAlong } from '../schema/paths.js';
+import { TREE } from '../store/api/view.js';
+import { equal, isList, parentKey } from '../base/json.js';
 import type { FormButton } from './actions.js';
 import type { Host } from './host.js';
 import type { LooseStore } from './store.js';

@@ -1,7 +1,7 @@
 import { html, LitElement, nothing, type TemplateResult } from 'lit';
-import type { Description } from '../core/declaring/description.js';
-import { DRAFT, type Drafting } from '../core/api/handle.js';
-import { equal, type Json } from '../core/json.js';
+import type { Description } from '../schema/description.js';
+import { DRAFT, type Drafting } from '../store/api/handle.js';
+import { equal, type Json } from '../base/json.js';
 import { problemTexts } from './banner.js';
 import { labelId, type Write } from './controls/control.js';
 import { renderDoc } from './doc.js';

@@ -1,7 +1,7 @@
-import { TREE } from '../core/api/view.js';
-import type { Part } from '../core/declaring/description.js';
-import type { Json } from '../core/json.js';
-import { wordsIn } from '../core/words.js';
+import { TREE } from '../store/api/view.js';
+import type { Part } from '../schema/description.js';
+import type { Json } from '../base/json.js';
+import { wordsIn } from '../base/words.js';
 import { asShown } from './controls/accelerator.js';
 import type { Host } from './host.js';
 import { fold, patternOf, slipsOf, WORD_START, wordsOf } from './matching.js';

@@ -1,10 +1,10 @@
 // With `merge`, a layer holds only its share of a setting: its own entries, and its removals.
-import type { Inspection } from '../core/api/inspection.js';
-import type { Description } from '../core/declaring/description.js';
-import type { Json } from '../core/json.js';
-import { combine } from '../core/values/combining.js';
-import { isOwn } from '../core/values/slot.js';
-import { withDefaults } from '../core/changes/defaults.js';
+import type { Inspection } from '../store/api/inspection.js';
+import type { Description } from '../schema/description.js';
+import type { Json } from '../base/json.js';
+import { combine } from '../store/layering/combine.js';
+import { isOwn } from '../store/slot.js';
+import { withDefaults } from '../store/changes/defaults.js';
 
 /** What the setting would be if the user's share were this one, or with undefined if there were none. */
 export function valueWithShare(

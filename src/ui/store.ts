@@ -1,10 +1,10 @@
-import type { Description, GroupDescription } from '../core/declaring/description.js';
-import type { Inspection } from '../core/api/inspection.js';
-import { equal, type Json } from '../core/json.js';
-import type { Problem } from '../core/values/problems.js';
-import { isOwn } from '../core/values/slot.js';
-import type { Tree } from '../core/values/tree.js';
-import { EDITOR, KEEP_CHOICES, TREE, type Editor } from '../core/api/view.js';
+import type { Description, GroupDescription } from '../schema/description.js';
+import type { Inspection } from '../store/api/inspection.js';
+import { equal, type Json } from '../base/json.js';
+import type { Problem } from '../store/problems.js';
+import { isOwn } from '../store/slot.js';
+import type { Tree } from '../store/tree.js';
+import { EDITOR, KEEP_CHOICES, TREE, type Editor } from '../store/api/view.js';
 import { valueWithShare } from './shares.js';
 
 /** A replica or a CheckedDict, with its keys seen as plain strings. */

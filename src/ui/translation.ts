@@ -1,5 +1,5 @@
-import type { Part } from '../core/declaring/description.js';
-import { titleOf } from '../core/words.js';
+import type { Part } from '../schema/description.js';
+import { titleOf } from '../base/words.js';
 import type { Host } from './host.js';
 
 type Translate = Host['translate'];

@@ -1,9 +1,9 @@
 // Errors and problems in the form's own words. Their messages are for programmers, and are never shown.
 import { numeralOf } from './controls/numerals.js';
-import { messageOf, SettingsError, type ErrorCode } from '../core/errors.js';
-import { show, type Json } from '../core/json.js';
-import type { Reason, TypeName } from '../core/reason.js';
-import type { Problem, ProblemKind } from '../core/values/problems.js';
+import { messageOf, SettingsError, type ErrorCode } from '../base/errors.js';
+import { show, type Json } from '../base/json.js';
+import type { Reason, TypeName } from '../base/reason.js';
+import type { Problem, ProblemKind } from '../store/problems.js';
 import type { Host } from './host.js';
 import { named, type About, type Named } from './naming.js';
 import { ENGLISH, fill } from './strings.js';

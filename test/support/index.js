@@ -31,7 +31,7 @@ export const eventually = (check) => vi.waitFor(check, { timeout: 40_000, interv
 const scales = (globalThis[Symbol.for('prefdict.delayScales')] ??= {});
 
 /**
- * Multiplies delays of src/disk/system/delays.ts until the test ends, also in the scripts that it starts. Shorten one
+ * Multiplies delays of src/fs/delays.ts until the test ends, also in the scripts that it starts. Shorten one
  * that the test only waits out. Stretch one that must not pass, however slow the machine is.
  */
 export function scaleDelays(factors) {

@@ -1,5 +1,5 @@
 // Whether the backslashes in a value are escapes, or the separators of a Windows path.
-import { isMistypedPath } from '../../core/outside/misreads.js';
+import { isMistypedPath } from '../../sources/matching/misreadings.js';
 import type { Flaw, Meaning } from './line.js';
 
 export const SINGLE_BACKSLASH: Flaw = {

@@ -1,5 +1,5 @@
-import { isInCurlyQuotes } from '../../core/outside/misreads.js';
-import type { Reason } from '../../core/reason.js';
+import { isInCurlyQuotes } from '../../sources/matching/misreadings.js';
+import type { Reason } from '../../base/reason.js';
 import type { Member } from '../member.js';
 import { matchAt } from '../text.js';
 

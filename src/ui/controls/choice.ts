@@ -1,7 +1,7 @@
 import { html } from 'lit';
 import { live } from 'lit/directives/live.js';
-import type { Description } from '../../core/declaring/description.js';
-import { equal, type Json } from '../../core/json.js';
+import type { Description } from '../../schema/description.js';
+import { equal, type Json } from '../../base/json.js';
 import { icon } from '../icons.js';
 import { labelId, type Context, type ControlContext, type ControlView } from './control.js';
 

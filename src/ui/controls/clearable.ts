@@ -1,5 +1,5 @@
 import { html, nothing } from 'lit';
-import { equal } from '../../core/json.js';
+import { equal } from '../../base/json.js';
 import { icon } from '../icons.js';
 import { fill } from '../strings.js';
 import type { ControlContext, ControlView } from './control.js';

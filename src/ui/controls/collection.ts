@@ -1,7 +1,7 @@
 // The editors are named by their tags, since they hold fields, and a field holds any control.
 import { html } from 'lit';
-import { typeOf, typesOf, unmetShape, type Description } from '../../core/declaring/description.js';
-import type { Json } from '../../core/json.js';
+import { typeOf, typesOf, unmetShape, type Description } from '../../schema/description.js';
+import type { Json } from '../../base/json.js';
 import { isSetOfChoices, renderCheckboxes } from '../parts/checkboxes.js';
 import { fieldsOf, isKnown, itemOf } from '../parts/shapes.js';
 import type { ControlView } from './control.js';

@@ -1,7 +1,7 @@
 import { noChange, type TemplateResult } from 'lit';
 import { directive, Directive, type ElementPart } from 'lit/directive.js';
-import type { Description } from '../../core/declaring/description.js';
-import type { Json } from '../../core/json.js';
+import type { Description } from '../../schema/description.js';
+import type { Json } from '../../base/json.js';
 import type { FormActions } from '../actions.js';
 import type { Host } from '../host.js';
 import type { FormStrings } from '../strings.js';

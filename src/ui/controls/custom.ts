@@ -1,6 +1,6 @@
 import { html } from 'lit';
-import type { Description } from '../../core/declaring/description.js';
-import { equal, looseCopy, type Json } from '../../core/json.js';
+import type { Description } from '../../schema/description.js';
+import { equal, looseCopy, type Json } from '../../base/json.js';
 import { labelId, type ControlContext, type ControlView } from './control.js';
 import { ownUndo } from './own-undo.js';
 

@@ -1,5 +1,5 @@
-import type { Control, Description, TypeName } from '../../core/declaring/description.js';
-import type { Json } from '../../core/json.js';
+import type { Control, Description, TypeName } from '../../schema/description.js';
+import type { Json } from '../../base/json.js';
 import { choice, radio, toggle } from './choice.js';
 import { clearable } from './clearable.js';
 import { list, map } from './collection.js';

@@ -1,5 +1,5 @@
-import { typeOf, typesOf, type Description, type TypeName } from '../../core/declaring/description.js';
-import { isList, type JsonObject } from '../../core/json.js';
+import { typeOf, typesOf, type Description, type TypeName } from '../../schema/description.js';
+import { isList, type JsonObject } from '../../base/json.js';
 
 /** Undefined stands for an option that may be anything. */
 function typesIn({ anyOf, enum: choices, type }: JsonObject): (TypeName | undefined)[] {

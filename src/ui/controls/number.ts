@@ -1,6 +1,6 @@
 import { html, nothing } from 'lit';
 import { live } from 'lit/directives/live.js';
-import { typesOf, type Description } from '../../core/declaring/description.js';
+import { typesOf, type Description } from '../../schema/description.js';
 import { fill } from '../strings.js';
 import { field, labelId, valueOf, type Context, type ControlView } from './control.js';
 import { numberIn, numeralOf } from './numerals.js';

@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from 'lit';
-import { equal } from '../../core/json.js';
+import { equal } from '../../base/json.js';
 import { icon } from '../icons.js';
 import { shortcutLetterOf } from '../keys.js';
 import { asChoice, captionOf, offeredIn, type Chosen } from './choice.js';

@@ -1,10 +1,10 @@
 import { html, nothing } from 'lit';
 import { AsyncDirective, directive } from 'lit/async-directive.js';
-import { TREE } from '../../core/api/view.js';
-import type { Description, Part } from '../../core/declaring/description.js';
-import { partOf } from '../../core/declaring/paths.js';
-import { isCollection, isList, type Json } from '../../core/json.js';
-import { readNode, type TreeNode } from '../../core/values/tree.js';
+import { TREE } from '../../store/api/view.js';
+import type { Description, Part } from '../../schema/description.js';
+import { partOf } from '../../schema/paths.js';
+import { isCollection, isList, type Json } from '../../base/json.js';
+import { readNode, type TreeNode } from '../../store/tree.js';
 import type { Host } from '../host.js';
 import { icon } from '../icons.js';
 import type { LooseStore } from '../store.js';

@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { live } from 'lit/directives/live.js';
-import type { Json } from '../../core/json.js';
+import type { Json } from '../../base/json.js';
 import { fill } from '../strings.js';
 import { field, labelId, valueOf, type ControlContext, type ControlView } from './control.js';
 import { kindsOf } from './kinds.js';

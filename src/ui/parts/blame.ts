@@ -1,6 +1,6 @@
-import type { Part } from '../../core/declaring/description.js';
-import { fieldOf } from '../../core/declaring/paths.js';
-import type { SettingsError } from '../../core/errors.js';
+import type { Part } from '../../schema/description.js';
+import { fieldOf } from '../../schema/paths.js';
+import type { SettingsError } from '../../base/errors.js';
 
 /** The whole path of the part that a refusal is about, such as `servers.2.url`. */
 function blamedPath(error: unknown): string {

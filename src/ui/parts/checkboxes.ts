@@ -1,7 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { live } from 'lit/directives/live.js';
-import { misfitsIn } from '../../core/declaring/description.js';
-import { equal, type Json } from '../../core/json.js';
+import { misfitsIn } from '../../schema/description.js';
+import { equal, type Json } from '../../base/json.js';
 import { labelOf } from '../controls/choice.js';
 import { labelId } from '../controls/control.js';
 import { icon } from '../icons.js';

@@ -1,5 +1,5 @@
 import { html, LitElement, type TemplateResult } from 'lit';
-import type { Description, Part } from '../../core/declaring/description.js';
+import type { Description, Part } from '../../schema/description.js';
 import { labelId } from '../controls/control.js';
 import type { Field, Subject } from '../field.js';
 import type { PartsContext } from './writing.js';

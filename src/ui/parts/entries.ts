@@ -1,8 +1,8 @@
 import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { guard } from 'lit/directives/guard.js';
 import { repeat } from 'lit/directives/repeat.js';
-import { typesOf } from '../../core/declaring/description.js';
-import { isWithin } from '../../core/json.js';
+import { typesOf } from '../../schema/description.js';
+import { isWithin } from '../../base/json.js';
 import { valueOf, type Write } from '../controls/control.js';
 import { numeralOf } from '../controls/numerals.js';
 import { Field } from '../field.js';

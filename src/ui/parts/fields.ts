@@ -1,9 +1,9 @@
 import { html, nothing, type TemplateResult } from 'lit';
-import type { Part } from '../../core/declaring/description.js';
-import { fieldOf } from '../../core/declaring/paths.js';
-import type { JsonObject } from '../../core/json.js';
-import { withEntries } from '../../core/revisions.js';
-import { titleOf } from '../../core/words.js';
+import type { Part } from '../../schema/description.js';
+import { fieldOf } from '../../schema/paths.js';
+import type { JsonObject } from '../../base/json.js';
+import { withEntries } from '../../base/revisions.js';
+import { titleOf } from '../../base/words.js';
 import type { Fault, Write } from '../controls/control.js';
 import { Field } from '../field.js';
 import { icon } from '../icons.js';

@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from 'lit';
-import type { Description } from '../../core/declaring/description.js';
+import type { Description } from '../../schema/description.js';
 import { labelId } from '../controls/control.js';
 import { renderDoc } from '../doc.js';
 import type { Field } from '../field.js';

@@ -1,13 +1,13 @@
-import { fieldOf } from '../../core/declaring/paths.js';
-import { isList, partAt, type Json, type JsonObject } from '../../core/json.js';
-import { withEntries } from '../../core/revisions.js';
+import { fieldOf } from '../../schema/paths.js';
+import { isList, partAt, type Json, type JsonObject } from '../../base/json.js';
+import { withEntries } from '../../base/revisions.js';
 import type { Write } from '../controls/control.js';
 import type { Field } from '../field.js';
 import { fill } from '../strings.js';
 import { blamedSteps } from './blame.js';
 import { fieldsOf, itemOf } from './shapes.js';
 import { applied, unlessEmptied, type Maybe, type PartsContext } from './writing.js';
-import { pairItems } from '../../core/changes/pairing.js';
+import { pairItems } from '../../store/changes/pairing.js';
 
 /** An item of a list or an entry of a map. It stays the same object while it is changed, moved or renamed. */
 export interface Entry {

@@ -1,6 +1,6 @@
 // What the editors of lists, maps and objects read from a description.
-import { typesOf, type Description, type Part } from '../../core/declaring/description.js';
-import { equal, isCollection, partAt, type Json } from '../../core/json.js';
+import { typesOf, type Description, type Part } from '../../schema/description.js';
+import { equal, isCollection, partAt, type Json } from '../../base/json.js';
 
 const BLANKS: Readonly<Record<string, Json>> = { string: '', boolean: false, array: [], object: {}, null: null };
 

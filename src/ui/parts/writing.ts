@@ -1,6 +1,6 @@
 import { html, nothing } from 'lit';
-import { typesOf, type Description } from '../../core/declaring/description.js';
-import type { Json } from '../../core/json.js';
+import { typesOf, type Description } from '../../schema/description.js';
+import type { Json } from '../../base/json.js';
 import type { ControlContext, Write } from '../controls/control.js';
 import { fill } from '../strings.js';
 

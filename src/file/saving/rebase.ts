@@ -1,0 +1,199 @@
+// Makes the store's operations to a setting's entry as the file holds it by now. The entry may have more than the store's
+// value, and less: bad items, other versions' fields, "8080" for 8080, no defaults. All that the operations spare stays.
+import { convert } from '../../sources/matching/convert.js';
+import type { Json } from '../../base/json-types.js';
+import { apply, stepInto, valueAt, type Op } from '../../store/changes/ops.js';
+import type { Slot } from '../../store/slot.js';
+import { keyOfItem, meansUnset, type Part } from '../../schema/description.js';
+import { equal, isCollection, isJsonObject, isList, partAt } from '../../base/json.js';
+import { idsOf } from '../../store/changes/item-ids.js';
+import { withoutDefaults } from '../../store/changes/defaults.js';
+import { adjustments, diff, identify, withIdsOf, type DroppedParts } from '../../store/changes/diff.js';
+import { withEntries } from '../../base/revisions.js';
+import type { Engine } from '../../store/engine.js';
+import { choiceFor, pinning, startingValue } from '../../store/edits.js';
+import { layShare } from '../../store/layering/lay-over.js';
+import { valueBelow } from '../../store/layer-stack.js';
+import { dropInvalidItems, type UsableParts } from '../../store/invalid-items.js';
+
+/** Operations on one setting that are not in the file yet. */
+export interface UnsavedOps {
+  /** What the first of them was made on. See `Edit`. */
+  readonly before: Json | undefined;
+  /** The user's choice then. */
+  readonly own: Json | undefined;
+  readonly ops: readonly Op[];
+  /** What they came to here. */
+  readonly choice: Json | undefined;
+  readonly after: Json | undefined;
+}
+
+export interface Rebased {
+  /** What to write. Undefined removes the entry. */
+  readonly value: Json | undefined;
+  /** What that gives a writer to start from. */
+  readonly after: Json | undefined;
+  /** Whatever the store could not use of the old entry is still in it. */
+  readonly keepsRefused: boolean;
+}
+
+function unlessRefused<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}
+
+/** Undefined when the store could use nothing of it. */
+function read({ spec }: Slot, written: Json | undefined, previous?: Json): UsableParts | undefined {
+  return written === undefined
+    ? undefined
+    : unlessRefused(() => dropInvalidItems(spec, convert(spec, written), previous));
+}
+
+/** An entry as it is written, whose items have the ids that they have in `value`, which it reads as. */
+function entryWithIds(slot: Slot, entry: Json, value: Json | undefined, { dropped }: UsableParts): Json {
+  // `adapt` may both change a list's items and sort them, and they are then known only by what it makes of each.
+  const readItem = (item: Json): Json => {
+    const alone = read(slot, [item])?.value;
+    return isList(alone) && alone.length === 1 ? alone[0]! : item;
+  };
+  return withIdsOf(value, entry, slot.spec.describedShape, {
+    dropped,
+    readItem: slot.spec.rules.adapt && readItem,
+  });
+}
+
+/** Operations that make the entries and items which `ops` touch what they are in `mine`, whole. */
+function wholeParts(ops: readonly Op[], mine: Json | undefined): Op[] {
+  const steps = new Set(ops.flatMap(({ at }) => at.slice(0, 1)));
+  return [...steps].flatMap((step): Op[] => {
+    const [at, value] = [[step], stepInto(mine, step)];
+    if (value === undefined) return [];
+    const set: Op = { kind: 'set', at, value };
+    return typeof step === 'string' ? [set] : [{ kind: 'insert', at, value, before: null }, set];
+  });
+}
+
+/** Where both writers have added an item with one key, theirs gives way. */
+function removalsOfTwins(shape: Part, theirs: Json | undefined, mine: Json | undefined): Op[] {
+  if (!shape.itemKey || !isList(theirs) || !isList(mine)) return [];
+  const idsByKey = new Map(mine.map((item, index) => [keyOfItem(shape, item), idsOf(mine)[index]]));
+  const twins = idsOf(theirs).filter((id, index) => (idsByKey.get(keyOfItem(shape, theirs[index]!)) ?? id) !== id);
+  return twins.map((id) => ({ kind: 'remove', at: [id] }));
+}
+
+/** A value that the user has not chosen, without the fields that were only filled in. */
+function asDeclared({ spec }: Slot, value: Json | undefined): Json | undefined {
+  const { describedShape: shape, given } = spec;
+  if (!isCollection(value) || !equal(value, spec.default)) return value && withoutDefaults(shape, value);
+  const declared = withIdsOf(value, given!, shape);
+  return apply(declared, adjustments(declared, value, shape));
+}
+
+/** With `merge`, an entry that comes to equal the weaker one leaves the share. One with another version's fields must stay. */
+function withUnreadKept(share: Json, dropped: DroppedParts | undefined, after: Json): Json {
+  if (!dropped || !isJsonObject(share)) return share;
+  const names = [...dropped.keys()].filter(
+    (name) => dropped.get(name) !== true && !Object.hasOwn(share, name) && partAt(after, name) !== undefined,
+  );
+  return withEntries(
+    share,
+    names.map((name) => [name, {}]),
+  );
+}
+
+/** Undefined if the result would break a rule. `theirs` is what `saved` gives a writer, and `known` the share if no other has written. */
+function replay(
+  engine: Engine,
+  slot: Slot,
+  { entry, saved, theirs }: { entry: Json | undefined; saved: UsableParts | undefined; theirs: Json | undefined },
+  ops: readonly Op[],
+  known?: Json,
+): (Rebased & { readonly choice: Json }) | undefined {
+  const { spec } = slot;
+  const { describedShape: shape, rules } = spec;
+  const given = apply(theirs, ops)!;
+  const after = unlessRefused(() => withIdsOf(given, spec.acceptFrozen(given, theirs), shape));
+  if (after === undefined) return undefined;
+  const choice = withUnreadKept(
+    known ?? choiceFor(engine, slot, { own: saved?.value, before: theirs, after, given }),
+    rules.merge ? saved?.dropped : undefined,
+    after,
+  );
+
+  let value = choice;
+  if (!rules.merge) value = apply(saved ? entryWithIds(slot, entry!, theirs, saved) : asDeclared(slot, theirs), ops)!;
+  else if (saved) {
+    const shareOps = diff(saved.value, identify(saved.value, choice, shape), shape);
+    value = apply(entryWithIds(slot, entry!, saved.value, saved), shareOps)!;
+  }
+  // What is left in the entry can change what the rest means: the twin of a removed item would take its place.
+  const readBack = read(slot, value, after)?.value;
+  const meaningOf = (each: Json): Json | undefined =>
+    rules.merge ? layShare(spec, valueBelow(engine, slot)!, each).result : each;
+  if (readBack !== undefined && equal(meaningOf(readBack), meaningOf(choice)))
+    return { value, after, choice, keepsRefused: !!saved };
+  return { value: rules.merge ? choice : withoutDefaults(shape, choice), after, choice, keepsRefused: false };
+}
+
+/** With `merge`, an empty share says nothing. */
+function unlessEmpty({ spec }: Slot, rebased: Rebased): Rebased {
+  return spec.rules.merge && !Object.keys(rebased.value ?? {}).length ? { ...rebased, value: undefined } : rebased;
+}
+
+/**
+ * `entry` is the value that the file gives the setting, as it is written. Where both writers' changes together break a
+ * rule, ours win: first for the items and entries that they touch, and then for the whole value. Undefined leaves the
+ * entry alone.
+ */
+export function rebase(engine: Engine, slot: Slot, unsaved: UnsavedOps, entry: Json | undefined): Rebased | undefined {
+  const { spec } = slot;
+  const { describedShape: shape, rules } = spec;
+  const { before, own, choice, after } = unsaved;
+  const saved = meansUnset(spec.shape, entry) ? undefined : read(slot, entry, before);
+  // An entry that has been spoilt since is no reason to start from the default, nor is a layer that has changed.
+  const isAsSeen = saved ? !!rules.merge && equal(saved.value, own) : entry !== undefined || own === undefined;
+  const start = startingValue(engine, slot);
+  const found = (): Json | undefined =>
+    saved && rules.merge ? layShare(spec, start!, saved.value).result : saved ? saved.value : start;
+  const theirs = isAsSeen ? before : identify(before, found(), shape);
+
+  const isSo = (op: Op): boolean =>
+    op.kind === 'set' && op.only === 'ifChanged' && equal(valueAt(theirs, op.at), op.value);
+  const ops = unsaved.ops.filter((op) => !isSo(op));
+  if (!ops.length && (saved ?? choice === undefined)) return undefined;
+  const merged = [...removalsOfTwins(shape, theirs, after), ...ops];
+  for (const attempt of [() => merged, () => [...merged, ...wholeParts(ops, after && withoutDefaults(shape, after))]]) {
+    const result = replay(
+      engine,
+      slot,
+      { entry, saved, theirs },
+      attempt(),
+      isAsSeen && rules.merge ? choice : undefined,
+    );
+    if (result && (theirs === before || engine.allows(slot, result.choice))) return unlessEmpty(slot, result);
+  }
+  const value = rules.merge ? pinning(engine, slot, after).choice : after && withoutDefaults(shape, after);
+  return unlessEmpty(slot, { value, after, keepsRefused: false });
+}
+
+/** For entries as they are written: makes the change from `seen` to `later` to `earlier`, as far as the rules allow. */
+export function mergeWithinRules(engine: Engine, slot: Slot, seen: Json | undefined, later: Json, earlier: Json): Json {
+  if (equal(seen, earlier) || equal(later, earlier) || isList(later) !== isList(earlier)) return later;
+  const { describedShape: shape } = slot.spec;
+  const base = isCollection(seen) && isList(seen) === isList(later) ? seen : isList(later) ? [] : {};
+  const [mine, theirs] = [identify(base, later, shape), identify(base, earlier, shape)];
+  const ops = [...removalsOfTwins(shape, theirs, mine), ...diff(base, mine, shape)];
+  // The other side may have changed an item past knowing. In doubt, both stay.
+  const stranded = ops.filter(({ at }) => valueAt(theirs, at.slice(0, -1)) === undefined);
+  const badParts = (salvaged?: UsableParts): number => salvaged?.faults.filter(({ unknown }) => !unknown).length ?? 0;
+  const badAlready = badParts(read(slot, later)) + badParts(read(slot, earlier));
+  for (const whole of [stranded, ops]) {
+    const merged = apply(theirs, [...ops, ...wholeParts(whole, mine)])!;
+    const result = read(slot, merged);
+    if (result && badParts(result) <= badAlready && engine.allows(slot, result.value)) return merged;
+  }
+  return later;
+}

@@ -1,7 +1,0 @@
-import { resolve } from 'node:path';
-import { homeFolder } from '../disk/system/paths.js';
-
-/** A path that was given to a layer, where `~` is the home folder. */
-export function fullPathOf(path: string): string {
-  return resolve(path.replace(/^~(?=$|[\\/])/, () => homeFolder()));
-}

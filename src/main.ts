@@ -1,0 +1,5 @@
+export type { Access, Grant } from './bridge/connection.js';
+export { preloadPath } from './electron/preload-file.js';
+export { safeStorageCipher } from './electron/safe-storage.js';
+export { serveSettings, type ServeOptions } from './electron/serve.js';
+export { openSettingsWindow, type SettingsWindowOptions } from './window/settings-window.js';

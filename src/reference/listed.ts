@@ -1,7 +1,0 @@
-import type { Catalog } from '../core/values/catalog.js';
-import type { Description } from '../core/declaring/description.js';
-
-/** The settings that a reader should know of. A computed default is left as declared, so as not to show one user's. */
-export function listedIn(catalog: Catalog): Description[] {
-  return Array.from(catalog.slots.values(), ({ spec }) => spec.describe(spec.default)).filter(({ hidden }) => !hidden);
-}

@@ -1,0 +1,177 @@
+// For a change that comes as a whole value: from `set`, a recipe or an outside edit. `identify` guesses, and `diff` is exact.
+import type { Part } from '../../schema/description.js';
+import { partOf } from '../../schema/paths.js';
+import { equal, isCollection, isJsonObject, isList, partAt, type Json, type JsonObject } from '../../base/json.js';
+import { revisedNames, withEntries } from '../../base/revisions.js';
+import { idsOf, newId, withIds, withPlacesAsIds, type ItemId } from './item-ids.js';
+import { valueAt, type Op, type Step } from './ops.js';
+import { pairItems } from './pairing.js';
+
+type List = readonly Json[];
+
+/** The parts that a reader left out, by their names or indexes in the value as it was written. */
+export type DroppedParts = Map<string, DroppedParts | true>;
+
+/** For an object that a recipe has changed in place: what it was before. */
+export const editedFrom = new WeakMap<object, Json>();
+
+interface Hints {
+  /** See `pairItems`. */
+  readonly isSameList?: boolean | undefined;
+  /** What the value is a copy of, where `editedFrom` may know its items. */
+  readonly draft?: unknown;
+  /** What rules make of one item of the outermost list. */
+  readonly readItem?: ((item: Json) => Json) | undefined;
+  /** These parts have no counterpart. */
+  readonly dropped?: DroppedParts | true | undefined;
+}
+
+/** A size or a colour is one value: half of one writer's and half of another's is nobody's. */
+function isLeaf({ tuple, items, item, merge, choices }: Part): boolean {
+  return !!(tuple ?? choices) || (items === 'number' && !item && !merge);
+}
+
+function hintsAt({ isSameList, draft, dropped }: Hints, step: string): Hints {
+  return { isSameList, draft: partAt(draft as Json, step), dropped: dropped === true || dropped?.get(step) };
+}
+
+function identifyItems(before: List, after: List, shape: Part, hints: Hints): List {
+  const { draft, dropped, isSameList = false, readItem = (item) => item } = hints;
+  const places = [...after.keys()].filter(
+    (index) => !(dropped instanceof Map && dropped.size) || dropped.get(String(index)) !== true,
+  );
+  const asTheyWere = places.map(
+    (index) => (isList(draft) && editedFrom.get(draft[index] as object)) || readItem(after[index]!),
+  );
+  const isByPlace = isLeaf(shape) && before.length === asTheyWere.length;
+  const sources = isByPlace ? [...before.keys()] : pairItems(before, asTheyWere, shape, isSameList || isLeaf(shape));
+  const [items, oldIds, ids] = [[...after], idsOf(before), new Array<ItemId | undefined>(after.length).fill(undefined)];
+  const itemShape = partOf(shape, '0') ?? {};
+  sources.forEach((from, at) => {
+    if (from === undefined) return;
+    const index = places[at]!;
+    ids[index] = oldIds[from];
+    if (before[from] !== after[index])
+      items[index] = identify(before[from], after[index]!, itemShape, hintsAt(hints, String(index)));
+  });
+  const isSame = (item: Json, index: number): boolean => item === items[index] && oldIds[index] === ids[index];
+  if (before.length === after.length && before.every(isSame)) return before;
+  return withIds(
+    items,
+    ids.map((id) => id ?? newId()),
+  );
+}
+
+function identifyEntries(before: JsonObject, after: JsonObject, shape: Part, hints: Hints): JsonObject {
+  const entries = revisedNames(before, after).map((name) => {
+    const part = identify(partAt(before, name), partAt(after, name), partOf(shape, name) ?? {}, hintsAt(hints, name));
+    return [name, part] as const;
+  });
+  return entries.every(([name, part]) => part === partAt(before, name)) ? before : withEntries(after, entries);
+}
+
+/** `after`, whose items have the ids of those in `before` that they seem to be. Equal parts are `before`'s very own. */
+export function identify<V extends Json | undefined>(
+  before: Json | undefined,
+  after: V,
+  shape: Part,
+  hints: Hints = {},
+): V {
+  if (before === after || !isCollection(after) || hints.dropped === true) return after;
+  if (isList(before) && isList(after)) return identifyItems(before, after, shape, hints) as V;
+  if (isJsonObject(before) && isJsonObject(after)) return identifyEntries(before, after, shape, hints) as V;
+  return hints.isSameList ? withPlacesAsIds(after) : after;
+}
+
+/** `form`, which is `value` as its rules or a file have it, with `value`'s ids. */
+export function withIdsOf(value: Json | undefined, form: Json, shape: Part, hints?: Hints): Json {
+  return identify(value, form, shape, { ...hints, isSameList: true });
+}
+
+/** The most of these distinct numbers that are in rising order. */
+function longestRise(numbers: readonly number[]): Set<number> {
+  const ends: number[] = [];
+  const previous = new Map<number, number | undefined>();
+  for (const number of numbers) {
+    let [low, high] = [0, ends.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (ends[middle]! < number) low = middle + 1;
+      else high = middle;
+    }
+    previous.set(number, ends[low - 1]);
+    ends[low] = number;
+  }
+  const rise = new Set<number>();
+  for (let number = ends.at(-1); number !== undefined; number = previous.get(number)) rise.add(number);
+  return rise;
+}
+
+/** Removals, then the fewest moves, then inserts. Returns where in the old list each item of the new one was. */
+function rearrange(oldIds: readonly ItemId[], after: List, at: readonly Step[], ops: Op[]): (index: number) => number {
+  const ids = idsOf(after);
+  const shift = oldIds.length - ids.length;
+  let [start, end] = [0, ids.length];
+  if (ids === oldIds) start = end;
+  while (start < end && ids[start] === oldIds[start]) start++;
+  while (end > start && end + shift > start && ids[end - 1] === oldIds[end - 1 + shift]) end--;
+
+  const places = new Map(oldIds.slice(start, end + shift).map((id, index) => [id, start + index]));
+  const middle = ids.slice(start, end);
+  const kept = new Set(middle);
+  for (const id of [...places.keys()].reverse()) if (!kept.has(id)) ops.push({ kind: 'remove', at: [...at, id] });
+
+  const unmoved = longestRise(middle.flatMap((id) => places.get(id) ?? []));
+  const [moves, inserts]: [Op[], Op[]] = [[], []];
+  let nextKept = ids[end] ?? null;
+  let nextUnmoved = nextKept;
+  for (let index = end - 1; index >= start; index--) {
+    const [id, value, previous] = [ids[index]!, after[index]!, ids[index - 1] ?? null];
+    if (!places.has(id)) inserts.push({ kind: 'insert', at: [...at, id], value, before: nextKept, after: previous });
+    else if (unmoved.has(places.get(id)!)) nextUnmoved = id;
+    else moves.push({ kind: 'move', at: [...at, id], before: nextUnmoved });
+    if (places.has(id)) nextKept = id;
+  }
+  for (const op of [...inserts, ...moves].reverse()) ops.push(op);
+  return (index) => (index < start ? index : index >= end ? index + shift : (places.get(ids[index]!) ?? -1));
+}
+
+/** The operations that turn `before` into `after`. Items with the same id are the same item, and no others. */
+export function diff(
+  before: Json | undefined,
+  after: Json | undefined,
+  shape: Part,
+  at: readonly Step[] = [],
+  ops: Op[] = [],
+): Op[] {
+  if (before === after) return ops;
+  if (after === undefined) ops.push({ kind: 'remove', at });
+  else if (isJsonObject(before) && isJsonObject(after) && !isLeaf(shape)) {
+    for (const name of revisedNames(before, after))
+      diff(partAt(before, name), partAt(after, name), partOf(shape, name) ?? {}, [...at, name], ops);
+  } else if (isList(before) && isList(after) && !isLeaf(shape)) {
+    const sourceOf = rearrange(idsOf(before), after, at, ops);
+    const [ids, itemShape] = [idsOf(after), partOf(shape, '0') ?? {}];
+    after.forEach((item, index) => {
+      const old = before[sourceOf(index)];
+      if (old !== undefined && old !== item) diff(old, item, itemShape, [...at, ids[index]!], ops);
+    });
+  } else if (!equal(before, after)) ops.push({ kind: 'set', at, value: after });
+  return ops;
+}
+
+/** The same for a value that a writer gives. One that is a leaf is set even if it is equal, since the writer meant it. */
+export function opsBetween(
+  before: Json | undefined,
+  after: Json | undefined,
+  shape: Part,
+  at: readonly Step[] = [],
+): Op[] {
+  const isOneValue = after !== undefined && (!isCollection(after) || isLeaf(shape));
+  return isOneValue ? [{ kind: 'set', at, value: after }] : diff(before, after, shape, at);
+}
+
+/** What rules did to `given` to make `checked` of it, apart from filling in fields: reading will do that again. */
+export function adjustments(given: Json, checked: Json, shape: Part): Op[] {
+  return diff(given, checked, shape).filter((op) => op.kind !== 'set' || valueAt(given, op.at) !== undefined);
+}

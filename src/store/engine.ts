@@ -1,0 +1,374 @@
+import { requirePossibleWhen, whenProblems } from './conditions.js';
+import { arbitrate } from './arbitration.js';
+import { Batch } from './batch.js';
+import { Catalog } from './catalog.js';
+import { checkDefaults } from './default-trial.js';
+import { SettingsError } from '../base/errors.js';
+import { equal, isCollection, type Json } from '../base/json.js';
+import { withKeysRead } from '../base/keys-read.js';
+import { ProblemList, withDoc, type Problem } from './problems.js';
+import type { Declarations } from '../schema/prototype.js';
+import { Refusals } from './refusals.js';
+import { readersOf, Resolution, type ResolutionState } from './resolution.js';
+import { isInUse, type Candidate, type Level, type Slot } from './slot.js';
+import { isPrivate, lockedError, lockerOf, requireUnlocked, valueBelow } from './layer-stack.js';
+import type { Spec } from '../schema/spec.js';
+import type { ChangeEvent } from '../schema/types.js';
+import { candidateOf, choosing, editFor, pinning, type Edits } from './edits.js';
+import type { WriteBase, Writes } from './writes.js';
+
+/** Values for the user's level, or for its file. Undefined drops the choice. */
+export type Choices = Map<Slot, Json | undefined>;
+
+export interface Commit {
+  readonly event: ChangeEvent;
+  /** Settings whose value, default, source or lock may have changed. */
+  readonly affected: ReadonlySet<Slot>;
+  /** What code or a renderer chose, as opposed to what was read from a file or a layer. */
+  readonly edits?: Edits | undefined;
+  /** What they asked for that was so already. */
+  readonly restated?: Edits | undefined;
+  /** Settings that are no longer declared. */
+  readonly removed?: readonly Slot[] | undefined;
+}
+
+type About = Omit<Commit, 'event' | 'affected'>;
+
+/** The one way in for a change, whoever makes it: resolve, check, commit, notify. */
+export class Engine implements ResolutionState {
+  readonly catalog = new Catalog();
+  readonly problems = new ProblemList();
+  readonly user: Level = { name: 'user', locks: false, held: new Map() };
+  readonly levels: Level[] = [this.user];
+  readonly readers = new Map<string, Set<Slot>>();
+  readonly conflictsWith = new Map<Slot, Set<Slot>>();
+  /** Saving and the bridge. They hear a commit before any subscriber can write again, or exit. */
+  readonly commitListeners = new Set<(commit: Commit) => void>();
+  /** Each re-reads one source of values, or `only` a new setting's entries in it, and returns the settings it touched. */
+  readonly rereaders = new Set<(only?: Slot) => Slot[]>();
+  /** Settings whose entries must be checked again on the next reading, changed or not. */
+  needsRecheck: ReadonlySet<Slot> = new Set();
+  /** Lets the owner refuse a write that it could not save. */
+  guard: ((spec: Spec, value: Json | undefined) => void) | undefined;
+  /** Lets the owner keep a copy of the choices, before a change replaces many of them. */
+  keepChoices: (() => void) | undefined;
+  readonly readonly: boolean;
+  /** How many settings the prototype has. Later ones came by `declare`. */
+  readonly declaredAtOnce: number;
+  /** Its declarations are another engine's, which reports what is wrong with them. */
+  private readonly isCopy: boolean;
+  private readonly refusals = new Refusals();
+  private readonly withRejectedValue: ReadonlySet<Slot> = this.refusals.withRejectedValue;
+  private batch: Batch | undefined;
+  /** Listeners are being told of a key whose problems are put off. */
+  private isPuttingOff = false;
+  /** Within `together`: what subscribers are yet to be told. */
+  private untold: (() => void)[] | undefined;
+
+  /** Changes several engines, and tells no subscriber until all are done, so that none sees or meets half a change. */
+  static together(engines: readonly Engine[], change: () => void): void {
+    const untold: (() => void)[] = [];
+    for (const engine of engines) engine.untold = untold;
+    try {
+      change();
+    } finally {
+      for (const engine of engines) engine.untold = undefined;
+      for (const tell of untold) tell();
+    }
+  }
+
+  /** Declarations that another engine has `inUse` passed when they were made, whatever has been removed since. */
+  constructor(declarations: Declarations, readonly: boolean, inUse = false) {
+    this.readonly = readonly;
+    const slots = this.catalog.add(declarations);
+    this.declaredAtOnce = slots.length;
+    this.isCopy = inUse;
+    if (!inUse) checkDefaults(this.catalog);
+    if (!inUse) for (const { spec } of slots) requirePossibleWhen(this.catalog, spec);
+    this.checkConditions();
+    // This observer runs first. The others are replicas and forms, which would ask for the problems after every key.
+    this.catalog.tree.observers.add(() => void (this.problems.isHeld = this.isPuttingOff));
+    // Nobody is listening yet, so a plain default needs no event.
+    for (const { node, spec } of slots) if (node) node.value = spec.default;
+    this.settle(
+      slots.filter(({ spec: { rules, validates } }) => rules.computed || validates || rules.required),
+      'code',
+    );
+  }
+
+  declare(spec: Spec): void {
+    if (!this.isCopy) requirePossibleWhen(this.catalog, spec);
+    const { slot, standsAlone } = (this.batch ??= new Batch(this.catalog, () => this.endBatch())).add(spec);
+    this.checkConditions();
+    const touched = [slot, ...readersOf(this, spec.key), ...this.reread(standsAlone ? slot : undefined)];
+    if (!standsAlone) return this.settle(touched, 'code');
+    const alone = new Resolution(this, touched);
+    arbitrate(alone);
+    const isEnough = !this.withRejectedValue.size || this.refusals.areBesideThePoint(alone);
+    this.problems.isBehind = true;
+    this.store(isEnough ? alone : this.resolve(touched), 'code');
+    this.notifyOfValues();
+  }
+
+  /** Reads every source again and announces the problems, if `declare` has put that off. */
+  endBatch(): void {
+    if (this.dropBatch()) this.settle(this.reread(), 'code');
+  }
+
+  /** Returns the settings to settle. */
+  reread(only?: Slot): Slot[] {
+    const touched: Slot[] = [];
+    for (const each of this.rereaders) for (const slot of each(only)) touched.push(slot);
+    return touched;
+  }
+
+  dropOutOfChoices(level: Level, slot: Slot): void {
+    const shelved = level.outOfChoices?.get(slot);
+    if (!shelved) return;
+    level.outOfChoices!.delete(slot);
+    this.problems.replace(shelved, []);
+  }
+
+  /** Forgets settings. What the levels gave them is read again if they are declared again. */
+  remove(slots: readonly Slot[]): void {
+    this.dropBatch();
+    const gone = new Set(slots);
+    const neighbours = slots.flatMap((slot) => [
+      ...readersOf(this, slot.spec.key),
+      ...(this.conflictsWith.get(slot) ?? []),
+    ]);
+    for (const slot of slots) {
+      for (const level of this.levels) {
+        level.held.delete(slot);
+        this.dropOutOfChoices(level, slot);
+      }
+      this.problems.replace(slot, []);
+      this.conflictsWith.delete(slot);
+    }
+    for (const others of [...this.readers.values(), ...this.conflictsWith.values()]) {
+      for (const slot of slots) others.delete(slot);
+    }
+    if (this.refusals.forget(slots)) this.problems.replace(this.refusals, this.refusals.problems);
+    this.catalog.remove(slots);
+    this.checkConditions();
+    const resolution = this.resolve([...neighbours.filter((slot) => !gone.has(slot)), ...this.reread()]);
+    this.commit(resolution, 'code', { removed: slots });
+  }
+
+  /** How writers see this store. */
+  readonly writeBase: WriteBase = {
+    tree: this.catalog.tree,
+    valueOf: (key) => this.catalog.slotAt(key).outcome.value,
+    beneath: (key) => valueBelow(this, this.catalog.slotAt(key)),
+    isPrivate: (key) => isPrivate(this, this.catalog.slotAt(key)),
+  };
+
+  /** Checks and makes a write, all or nothing. With `onlyChanges`, a value that its setting has already becomes no choice. */
+  write(writes: Writes, onlyChanges: boolean, source: string): void {
+    const { edits, restated } = this.prepare(writes, onlyChanges);
+    this.choose(edits, source, restated);
+  }
+
+  /** Checks each value alone. */
+  prepare(writes: Writes, onlyChanges: boolean): { edits: Edits; restated?: Edits | undefined } {
+    const edits: Edits = new Map();
+    let restated: Edits | undefined;
+    let unchanged: Slot[] | undefined;
+    for (const [key, write] of writes) {
+      const slot = this.catalog.slots.get(key)!;
+      const edit = editFor(this, slot, write, onlyChanges);
+      if (edit && !edit.isRestated) {
+        edits.set(slot, edit);
+        continue;
+      }
+      if (slot.spec.rules.computed ?? this.withRejectedValue.has(slot)) (unchanged ??= []).push(slot);
+      if (edit && !this.withRejectedValue.has(slot)) (restated ??= new Map() as Edits).set(slot, edit);
+    }
+    if (unchanged) this.holdStill(unchanged, edits);
+    return { edits, restated };
+  }
+
+  /** Stores the user's choices, all or nothing. */
+  choose(edits: Edits, source: string, restated?: Edits): void {
+    // Saving asks which entries had problems before this write.
+    this.problems.catchUp();
+    const resolution = this.attempt(edits, true);
+    if (this.user.outOfChoices) for (const slot of edits.keys()) this.dropOutOfChoices(this.user, slot);
+    this.commit(resolution, source, { edits, restated });
+  }
+
+  /** Throws if the edits would be refused. Unless they pass and `keep` is set, nothing changes. */
+  attempt(edits: Edits, keep: boolean): Resolution {
+    if (this.readonly)
+      throw new SettingsError('readonly', 'These settings are read-only', undefined, { reason: { code: 'readonly' } });
+    if (this.guard)
+      for (const [slot, { choice, ops }] of edits) this.guard(slot.spec, isCollection(choice) ? ops : choice);
+    const { resolution, error } = this.tryOut(edits, keep);
+    if (error) throw error;
+    return resolution;
+  }
+
+  /** Whether the rules that read other keys would let this choice be. */
+  allows(slot: Slot, choice: Json): boolean {
+    return !this.tryOut(new Map([[slot, choosing(choice)]]), false).error;
+  }
+
+  /** Whether a rule that reads other keys has set this candidate aside. */
+  refuses(candidate: Candidate): boolean {
+    return this.refusals.has(candidate);
+  }
+
+  /** Takes in candidates that a file or a layer changed. A bad one becomes a problem, never an error. */
+  settle(touched: Iterable<Slot>, source: string): void {
+    const slots = [...touched];
+    // With nothing new, as when our own save is read back, a refused value may come back but displaces none.
+    const kept = slots.length ? undefined : new Resolution(this, this.withRejectedValue);
+    this.commit(kept && !arbitrate(kept, isStanding) ? kept : this.resolve(slots), source);
+  }
+
+  /** Like `settle`, for what a store finds as it opens. Nobody is listening yet, so no event lists the changes. */
+  settleFirst(touched: Iterable<Slot>): void {
+    const resolution = this.resolve(touched);
+    for (const slot of resolution.affected) {
+      if (!slot.node) continue;
+      slot.node.value = resolution.outcomeOf(slot).value;
+      for (let group = slot.node.parent; group; group = group.parent) group.value = undefined;
+    }
+    this.commit(resolution, 'file');
+  }
+
+  /** The values that a store would have if it opened with the candidates that are held now. */
+  resolve(touched: Iterable<Slot>): Resolution {
+    const resolution = new Resolution(this, [...touched, ...this.withRejectedValue]);
+    arbitrate(resolution);
+    return resolution;
+  }
+
+  /** Replaces one owner's problems, and announces the change. */
+  report(owner: unknown, problems: readonly Problem[]): void {
+    this.problems.replace(owner, problems);
+    this.notify(false);
+  }
+
+  private checkConditions(): void {
+    if (!this.isCopy) this.problems.replace(whenProblems, () => whenProblems(this.catalog));
+  }
+
+  /** A write displaces no value that is in use. A refused one is no obstacle, and comes back if it then fits. */
+  private tryOut(edits: Edits, keep: boolean): { resolution: Resolution; error: Error | undefined } {
+    const before: [Slot, Candidate | undefined][] = [];
+    for (const [slot, edit] of edits) {
+      before.push([slot, this.user.held.get(slot)]);
+      this.holdChoice(slot, candidateOf(this, slot, edit));
+    }
+    let kept = false;
+    try {
+      const resolution = new Resolution(this, edits.keys());
+      const isFixed = (candidate: Candidate, slot: Slot): boolean =>
+        isStanding(candidate, slot) || (candidate.level === this.user && edits.has(slot));
+      const failure = resolution.unchecked.size ? arbitrate(resolution, isFixed) : undefined;
+      const error = failure?.error ?? (this.withRejectedValue.size ? overruled(edits, resolution) : undefined);
+      kept = keep && !error;
+      // Outcomes are worked out on demand, and the choices are about to be taken back.
+      if (!kept) for (const slot of resolution.affected) resolution.outcomeOf(slot);
+      return { resolution, error };
+    } finally {
+      if (!kept) for (const [slot, candidate] of before) this.holdChoice(slot, candidate);
+    }
+  }
+
+  /** Adds a choice for each of these settings that the other choices would move. */
+  private holdStill(slots: Slot[], edits: Edits): void {
+    while (edits.size) {
+      const { resolution } = this.tryOut(edits, false);
+      const moved = slots.filter(
+        (slot) => !edits.has(slot) && !equal(resolution.outcomeOf(slot).value, slot.outcome.value),
+      );
+      if (!moved.length) return;
+      // One that only follows another of them needs no choice of its own.
+      const keys = new Set(moved.map(({ spec }) => spec.key));
+      const leaders = moved.filter(
+        (slot) => ![...(resolution.outcomeOf(slot).inputs ?? [])].some((key) => keys.has(key)),
+      );
+      for (const slot of leaders.length ? leaders : moved) {
+        requireUnlocked(this, slot);
+        edits.set(slot, pinning(this, slot, slot.outcome.value));
+      }
+    }
+  }
+
+  private holdChoice(slot: Slot, candidate: Candidate | undefined): void {
+    if (candidate) this.user.held.set(slot, candidate);
+    else this.user.held.delete(slot);
+  }
+
+  /** Returns whether a full reading is owed. */
+  private dropBatch(): boolean {
+    const { batch } = this;
+    this.batch = undefined;
+    return batch?.end() ?? false;
+  }
+
+  private commit(resolution: Resolution, source: string, about?: About): void {
+    this.store(resolution, source, about);
+    this.notify(true);
+  }
+
+  /** The first half of a commit. Subscribers hear of it at the next `notify`. */
+  store(resolution: Resolution, source: string, { edits, restated, removed }: About = {}): void {
+    const { affected } = resolution;
+    const { tree } = this.catalog;
+    for (const slot of affected) {
+      const { layering } = slot.outcome;
+      slot.outcome = resolution.outcomeOf(slot);
+      if (slot.spec.rules.required ?? slot.spec.rules.computed ?? layering ?? slot.outcome.layering)
+        this.problems.replace(slot, [
+          ...problemsOfDefault(slot),
+          ...(slot.outcome.layering?.flatMap((laid) => laid.problems) ?? []),
+        ]);
+    }
+    // Only now, since the loop above may run a rule, and the app's code must never see half a change.
+    for (const { node, outcome } of affected) if (node) tree.put(node, outcome.value);
+    if (this.refusals.record(resolution)) this.problems.replace(this.refusals, this.refusals.problems);
+    const commit = { event: tree.commit(source), affected, edits, restated, removed };
+    for (const listener of this.commitListeners) listener(commit);
+  }
+
+  notify(committed: boolean): void {
+    if (this.untold) return void this.untold.push(() => this.notify(committed));
+    const added = this.problems.refresh();
+    if (committed || added) this.catalog.tree.deliver();
+    if (added) this.problems.announce(added);
+  }
+
+  /** Leaves the problems for the end of the batch. */
+  private notifyOfValues(): void {
+    if (this.untold) return void this.untold.push(() => this.notifyOfValues());
+    this.isPuttingOff = true;
+    this.catalog.tree.deliver();
+    this.isPuttingOff = this.problems.isHeld = false;
+  }
+}
+
+function isStanding(candidate: Candidate, slot: Slot): boolean {
+  return isInUse(candidate, slot.outcome);
+}
+
+/** The error for a write that lets a refused policy back in, over a value of the same write. */
+function overruled(edits: Edits, resolution: Resolution): SettingsError | undefined {
+  for (const [slot, { choice: value }] of edits) {
+    const locker = lockerOf(resolution.outcomeOf(slot));
+    if (value !== undefined && locker && !equal(locker.value, value)) return lockedError(slot.spec.key, locker);
+  }
+  return undefined;
+}
+
+function problemsOfDefault({ spec, outcome }: Slot): Problem[] {
+  const { key } = spec;
+  if (outcome.winner) return [];
+  if (spec.rules.required)
+    return [{ kind: 'required', key, message: withDoc(`${key} must be set`, spec), reason: { code: 'required' } }];
+  if (!outcome.fault) return [];
+  const message = `The computed default of ${key} failed: ${outcome.fault}`;
+  return [withKeysRead({ kind: 'invalid-value', key, message }, outcome.inputs)];
+}

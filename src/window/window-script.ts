@@ -1,0 +1,77 @@
+// The script of the settings window's page.
+import type { Json } from '../base/json.js';
+import type { Imported } from '../ui/actions.js';
+import { Form } from '../ui/form.js';
+import '../ui/index.js';
+import { shortcutLetterOf } from '../ui/keys.js';
+import { completed } from '../ui/strings.js';
+import { STEER, type Dictionary, type PageOptions, type Steering } from './page-options.js';
+import { Sides } from './page-sides.js';
+import { translateFrom } from './page-translator.js';
+import { connectSettings, type Replica } from '../electron/renderer.js';
+
+const options = JSON.parse(document.getElementById('options')!.textContent) as PageOptions;
+const { title, strings, lang, dir, buttons, script, dictionary } = options;
+const callerOf =
+  (store: Replica) =>
+  (action: string, argument?: string): Promise<Json | undefined> =>
+    store.request({ op: 'call', name: action, argument });
+/** What concerns no one side goes through the user's, which outlasts the others. */
+const call = callerOf(connectSettings(options.sides[0]!.id));
+
+document.title = title;
+Object.assign(document.documentElement, { lang, dir });
+
+/** As an element's text it meets no HTML parser, so it matches its hash whatever it holds, and what it throws stays its own. */
+function runAppScript(text: string): void {
+  const report = ({ message, lineno }: ErrorEvent): void => void call('scriptFailed', `${message} (line ${lineno})`);
+  addEventListener('error', report);
+  document.head.append(Object.assign(document.createElement('script'), { text }));
+  removeEventListener('error', report);
+}
+
+if (script) runAppScript(script);
+
+const { importFile, exportFile } = completed(strings);
+
+function formFor(store: Replica): Form {
+  const form = new Form();
+  const ask = callerOf(store);
+  form.store = store;
+  form.actions = {
+    openFile: (path) => ask('openFile', path),
+    repairFile: () => ask('repairFile') as Promise<string | undefined>,
+    pickPath: (key) => ask('pickPath', key) as Promise<string | undefined>,
+    importSettings: () => ask('importSettings', importFile) as Promise<Imported | undefined>,
+    exportSettings: () => ask('exportSettings', exportFile) as Promise<boolean>,
+    openLink: (url) => call('openLink', url),
+    restart: () => call('restart'),
+  };
+  form.buttons = buttons.map((button, index) => ({ ...button, run: () => call('runButton', String(index)) }));
+  return form;
+}
+
+const sides = new Sides(document.body.appendChild(document.createElement('main')), { title, ...strings }, formFor);
+if (dictionary) {
+  const fetch = (texts: string[]): Promise<Dictionary> =>
+    call('translate', JSON.stringify(texts)) as Promise<Dictionary>;
+  translateFrom(dictionary, fetch, (translate) => sides.translateWith(translate));
+}
+void sides.steer(options);
+addEventListener(STEER, (event) => void sides.steer((event as CustomEvent<Steering>).detail));
+
+// The window has no menu to bring these.
+addEventListener('keydown', (event) => {
+  const letter = shortcutLetterOf(event);
+  if (event.defaultPrevented || !letter) return;
+  if (letter === 'w' && !event.shiftKey) close();
+  else if (letter === 'f' && !event.shiftKey) sides.form.focus();
+  else if ((event.target as Element).matches('body, [role=tab]')) handToForm(event);
+});
+
+/** The focus falls to the body when its element goes. There and on the switch, the form would miss undo and redo. */
+function handToForm(event: KeyboardEvent): void {
+  const root = sides.form.shadowRoot!;
+  const target = root.querySelector('dialog[open]') ?? root.querySelector('.layout')!;
+  if (!target.dispatchEvent(new KeyboardEvent(event.type, event))) event.preventDefault();
+}
