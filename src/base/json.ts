@@ -67,18 +67,38 @@ export function isWithin(key: string, group: string): boolean {
   return !group || key === group || key.startsWith(`${group}.`);
 }
 
-/**
- * Tells whether an item of a revised list is one of `list`'s very own. A change shifts the items after it alike, so
- * counting from both ends finds them all, and only a list that is reordered needs an index.
- */
-export function itemFinder(list: readonly Json[], revisedLength: number): (item: unknown, index: number) => boolean {
-  let misses = 0;
-  let all: ReadonlySet<unknown> | undefined;
-  return (item, index) =>
-    item !== undefined &&
-    (item === list[index] ||
-      item === list[index + list.length - revisedLength] ||
-      (++misses > 4 ? (all ??= new Set(list)).has(item) : list.includes(item as Json)));
+/** How many items at the start and at the end of two lists are the very same. Most changes leave nearly all so. */
+export function sharedEnds(before: readonly unknown[], after: readonly unknown[]): [head: number, tail: number] {
+  // V8 copies a frozen list and reads the copy several times faster than it reads the list.
+  const [old, now, most] = [[...before], [...after], Math.min(before.length, after.length)];
+  let [head, tail] = [0, 0];
+  while (head < most && old[head] === now[head]) head++;
+  while (head + tail < most && old[old.length - 1 - tail] === now[now.length - 1 - tail]) tail++;
+  return [head, tail];
+}
+
+/** The indexes in `after` of the items that are not `before`'s very own. */
+export function newIndexes(before: Json | undefined, after: readonly unknown[]): number[] {
+  const old = isList(before) ? before : [];
+  const [head, tail] = sharedEnds(old, after);
+  const moved = new Set<unknown>(old.slice(head, old.length - tail));
+  const indexes: number[] = [];
+  for (let index = head; index < after.length - tail; index++) if (!moved.has(after[index])) indexes.push(index);
+  return indexes;
+}
+
+/** A frozen copy of a list, with `change` made to the items at these indexes. If that changes none, the list itself. */
+export function withItems(
+  list: readonly Json[],
+  indexes: readonly number[],
+  change: (item: Json, index: number) => Json,
+): readonly Json[] {
+  let items: Json[] | undefined;
+  for (const index of indexes) {
+    const item = change(list[index]!, index);
+    if (item !== list[index]) (items ??= [...list])[index] = item;
+  }
+  return items ? Object.freeze(items) : list;
 }
 
 /**
@@ -103,12 +123,10 @@ function copyAt(key: string, path: string, item: unknown, known: Json | undefine
   }
   let result: Json;
   if (Array.isArray(item)) {
-    const isKnown = itemFinder(isList(known) ? known : [], item.length);
-    result = Array.from(item, (child: Json, index) =>
-      isCollection(child) && isKnown(child, index)
-        ? child
-        : copyAt(key, `${path}[${index}]`, child, undefined, parents),
-    );
+    const items = [...(item as Json[])];
+    for (const index of newIndexes(known, items))
+      items[index] = copyAt(key, `${path}[${index}]`, items[index], undefined, parents);
+    result = items;
   } else if (isPlainObject(item)) {
     const given = Object.entries(item).filter(([, part]) => part !== undefined);
     result = Object.fromEntries(
@@ -138,12 +156,13 @@ function refuse(key: string, path: string, what: string): never {
 export function equal(a: unknown, b: unknown): boolean {
   if (a === b) return true;
   if (typeof a !== 'object' || typeof b !== 'object' || !a || !b) return Object.is(a, b);
+  if (Array.isArray(a))
+    return Array.isArray(b) && a.length === b.length && a.findIndex((item, index) => !equal(item, b[index])) < 0;
   // A Date has no keys either, and must not pass for `{}`.
-  if (Array.isArray(a) ? !Array.isArray(b) : !isPlainObject(a) || !isPlainObject(b)) return false;
-  const [left, right] = [a as Record<string, unknown>, b as Record<string, unknown>];
-  const names = Object.keys(left);
-  if (names.length !== Object.keys(right).length) return false;
-  for (const name of names) if (!Object.hasOwn(right, name) || !equal(left[name], right[name])) return false;
+  if (!isPlainObject(a) || !isPlainObject(b)) return false;
+  const names = Object.keys(a);
+  if (names.length !== Object.keys(b).length) return false;
+  for (const name of names) if (!Object.hasOwn(b, name) || !equal(a[name], b[name])) return false;
   return true;
 }
 

@@ -1,5 +1,16 @@
 // Values are frozen, so a change makes a new object. These keep its cost to one copy, however many entries it has.
-import { equal, fingerprintOf, itemFinder, isJsonObject, isList, partAt, type Json, type JsonObject } from './json.js';
+import {
+  equal,
+  fingerprintOf,
+  isJsonObject,
+  isList,
+  newIndexes,
+  partAt,
+  sharedEnds,
+  withItems,
+  type Json,
+  type JsonObject,
+} from './json.js';
 
 interface Origin {
   /** Stands for the object, without keeping it alive. */
@@ -68,17 +79,13 @@ export function sharing<V extends Json | undefined>(before: Json | undefined, af
 }
 
 function sharingItems(before: readonly Json[], after: readonly Json[]): readonly Json[] {
-  const isKnown = itemFinder(before, after.length);
-  const strangers = [...after.keys()].filter((index) => !isKnown(after[index], index));
+  const indexes = newIndexes(before, after);
   let moved: Map<string, Json> | undefined;
-  const items = [...after];
-  for (const index of strangers) {
-    const [old, item] = [before[index], after[index]!];
+  const items = withItems(after, indexes, (item, index) => {
+    if (equal(before[index], item)) return before[index]!;
     // One new item is an edit or an addition. It takes a copy of the list to make more.
-    if (strangers.length > 1 && !equal(old, item)) moved ??= new Map(before.map((each) => [fingerprintOf(each), each]));
-    items[index] = equal(old, item) ? old! : (moved?.get(fingerprintOf(item)) ?? sharing(old, item));
-  }
-  const isAll = (list: readonly Json[]): boolean =>
-    list.length === items.length && list.every((item, index) => item === items[index]);
-  return [before, after].find(isAll) ?? Object.freeze(items);
+    if (indexes.length > 1) moved ??= new Map(before.map((each) => [fingerprintOf(each), each]));
+    return moved?.get(fingerprintOf(item)) ?? sharing(before[index], item);
+  });
+  return items.length === before.length && sharedEnds(before, items)[0] === items.length ? before : items;
 }

@@ -9,7 +9,7 @@ export interface ServeConfig {
   readonly actions?: Actions | undefined;
 }
 
-/** Main's tie to one replica. It outlasts a store: each one that it leads to has a `Connection`, and an storeGeneration. */
+/** Main's tie to one replica. It outlasts a store: each one that it leads to has a `Connection`, and a number of its own. */
 export class Link {
   storeGeneration = 0;
   private readonly post: (text: string, storeGeneration: number) => void;
@@ -30,7 +30,7 @@ export class Link {
     return this.connection.snapshot();
   }
 
-  /** Sends the replica a snapshot on new config. */
+  /** Sends the replica a snapshot of what it is served from now on. */
   follow(config: ServeConfig): void {
     this.close();
     if (config.served.engine !== this.config.served.engine) this.storeGeneration++;

@@ -17,7 +17,7 @@ export function refusal(message: string): string {
 }
 
 /**
- * One replica's end of a `Link`. It marks each request with the storeGeneration of the store that the replica showed at the time.
+ * One replica's end of a `Link`. It marks each request with the generation of the store that the replica showed at the time.
  */
 export class LinkEnd {
   storeGeneration: number;

@@ -22,7 +22,7 @@ export class PortServer {
     else this.link = this.newLink();
   }
 
-  /** Does nothing once other config have taken over. */
+  /** Does nothing once another config has taken over. */
   stop(config: ServeConfig): void {
     if (config === this.config) this.link.close();
   }

@@ -6,7 +6,7 @@ export interface Port {
   on?(type: never, listener: (event: object) => void): unknown;
 }
 
-/** Starts each of our messages, since the app may send its own on the same channel. The number is a `Link`'s storeGeneration. */
+/** Starts each of our messages, since the app may send its own on the same channel. The number is a `Link`'s `storeGeneration`. */
 const MARK = /^\{"prefdict":(\d+),/;
 
 /** Tells a child that it is served from now on. If it has asked already, nobody may have heard. */

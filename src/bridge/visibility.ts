@@ -2,7 +2,7 @@
 import type { KeyState } from './protocol.js';
 import { unmetShape, type Part } from '../schema/description.js';
 import type { Json } from '../base/json-types.js';
-import { equal, isCollection, isJsonObject, isList, itemFinder, partAt } from '../base/json.js';
+import { equal, isCollection, isJsonObject, isList, newIndexes, partAt } from '../base/json.js';
 import { revisedNames } from '../base/revisions.js';
 import { partOf } from '../schema/paths.js';
 import type { Write } from '../store/writes.js';
@@ -22,9 +22,8 @@ export function visibilityOfValue(shape: Part, value: Json, known: Json | undefi
   let worst: Visibility = unmetShape(shape, value) ? DRAFTS : ALL;
   // Only an item prototype's description is sure to be enforced.
   if (!shape.strict || !isCollection(value)) return worst;
-  const isKnown = itemFinder(isList(known) ? known : [], isList(value) ? value.length : 0);
   const steps = isList(value)
-    ? [...value.keys()].filter((index) => !isKnown(value[index], index)).map(String)
+    ? newIndexes(known, value).map(String)
     : [...revisedNames(isJsonObject(known) ? known : {}, value), ...Object.keys(shape.fields ?? {})];
   for (const step of steps) {
     const [part, given] = [partOf(shape, step), partAt(value, step)];

@@ -1,6 +1,15 @@
 // Checks what is inside a list, a map or a group, one part at a time, so that a bad part can be told from the rest.
 import { InvalidValueError, messageOf, reasonIn } from '../base/errors.js';
-import { isJsonObject, isList, itemFinder, partAt, type Collection, type Json, type JsonObject } from '../base/json.js';
+import {
+  isJsonObject,
+  isList,
+  newIndexes,
+  partAt,
+  withItems,
+  type Collection,
+  type Json,
+  type JsonObject,
+} from '../base/json.js';
 import type { PartPath } from './paths.js';
 import { changedNames, withEntries } from '../base/revisions.js';
 import { nearestKeys } from '../base/suggest.js';
@@ -100,9 +109,7 @@ export function checkParts(key: string, inside: Inside, value: Json, previous: J
   };
   let result = value;
   if (item && isList(value)) {
-    const hasPassed = itemFinder(isList(previous) ? previous : [], value.length);
-    const items = value.map((each, index) => (hasPassed(each, index) ? each : check(item, String(index))!));
-    if (items.some((each, index) => each !== value[index])) result = Object.freeze(items);
+    result = withItems(value, newIndexes(previous, value), (_, index) => check(item, String(index))!);
   } else if (item && isJsonObject(value)) {
     const names = changedNames(isJsonObject(previous) ? previous : {}, value);
     result = withEntries(

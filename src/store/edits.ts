@@ -1,28 +1,26 @@
 // From a write to what the user's level is to hold: the rules check it, and the other levels' parts are taken out.
-import { apply, RESET, stepInto, valueAt, type Op } from './changes/ops.js';
+import { apply, RESET, valueAt, type Op } from './changes/ops.js';
 import type { Json } from '../base/json-types.js';
 import type { Candidate, Slot } from './slot.js';
 import {
   candidatesFor,
   isLocked,
   isPrivate,
-  lockedError,
   partsAbove,
   requireUnlocked,
   valueBelow,
   type Levels,
 } from './layer-stack.js';
 import { shareFor, shareOver, type Sides } from './layering/shares.js';
-import { combinesAlong, emptyShare, entriesOf, nameOfItem } from './layering/combine.js';
-import { equal, isCollection, isList, partAt } from '../base/json.js';
-import type { Part } from '../schema/description.js';
-import { noteResult, pathsGiven } from './layering/lay-over.js';
+import { emptyShare } from './layering/combine.js';
+import { equal, isCollection, isList } from '../base/json.js';
+import { noteResult } from './layering/lay-over.js';
 import type { Spec } from '../schema/spec.js';
 import { adjustments, diff, withIdsOf } from './changes/diff.js';
-import { SettingsError } from '../base/errors.js';
 import { withContainers } from './changes/paths-to-ops.js';
 import type { Write } from './writes.js';
-import { idsOf } from './changes/item-ids.js';
+import { inOrderOf, requireNoCopy } from './layering/private-parts.js';
+import { aroundLockedParts, requireUnlockedParts } from './layering/locked-parts.js';
 
 /** One setting's part of a write, checked. */
 export interface Edit {
@@ -71,13 +69,6 @@ export function choiceFor(levels: Levels, slot: Slot, sides: Omit<Sides, 'weaker
   return shareFor(shape, { ...sides, own, weaker, after: ordered });
 }
 
-/** Moving the user's items would take naming them all in a project's file, so they stay first and as they are. */
-function inOrderOf(shape: Part, weaker: readonly Json[], items: readonly Json[]): Json[] {
-  const places = new Map(weaker.map((item, index) => [nameOfItem(shape, item), index]));
-  const placeOf = (item: Json): number => places.get(nameOfItem(shape, item)) ?? weaker.length;
-  return items.toSorted((a, b) => placeOf(a) - placeOf(b));
-}
-
 export function candidateOf(levels: Levels, slot: Slot, { choice, after }: Edit): Candidate | undefined {
   if (choice === undefined) return undefined;
   const candidate = { value: choice, level: levels.user };
@@ -108,87 +99,23 @@ function restating(ops: readonly Op[], value: Json | undefined): Op[] {
   });
 }
 
-function requireUnlockedParts(slot: Slot, wanted: Json): void {
-  const { key, describedShape: shape } = slot.spec;
-  const [before, after] = [slot.outcome.value, wanted].map((each) => (shape.merge ? entriesOf(shape, each) : each));
-  for (const laid of partsAbove(slot).reverse()) {
-    const path = pathsGiven(slot, laid).find(
-      (steps) => !equal(steps.reduce(partAt, before), steps.reduce(partAt, after)),
-    );
-    if (!path) continue;
-    const what = shape.merge && isList(wanted) ? `${path[0]!.slice(0, 60)} in ${key}` : [key, ...path].join('.');
-    throw lockedError(key, laid.candidate, what);
-  }
-}
-
-/** A project can change a part of a list or a map only if it can do so without a copy of the user's other parts. */
-function requireNoCopy(levels: Levels, slot: Slot, start: Json | undefined, ops: readonly Op[]): void {
-  const { key, describedShape: shape, rules } = slot.spec;
-  const own = entriesOf(shape, levels.user.held.get(slot)?.value);
-  const needsCopy = ({ at, kind }: Op): boolean => {
-    const itemDepth = at.findLastIndex(
-      (step, depth) => typeof step === 'number' && (kind !== 'insert' || depth < at.length - 1),
-    );
-    if (!rules.merge) return itemDepth >= 0 && valueAt(start, at.slice(0, itemDepth + 1)) === undefined;
-    const steps = at.map((step) => (typeof step === 'number' ? '0' : step));
-    if (at.length < 2 || (combinesAlong(shape, steps.slice(0, -1)) && typeof at.at(-1) === 'string')) return false;
-    const name = typeof at[0] === 'string' ? at[0] : nameOfItem(shape, valueAt(start, at.slice(0, 1)) ?? null);
-    const field = at.slice(1, steps.findIndex((_, depth) => !combinesAlong(shape, steps.slice(0, depth + 1))) + 1);
-    return valueAt(partAt(own, name), field) === undefined && valueAt(start, [at[0]!, ...field]) !== undefined;
-  };
-  const isGivenWhole = ({ at }: Op, index: number): boolean =>
-    ops.slice(0, index).some((op) => op.kind !== 'remove' && op.at.every((step, depth) => step === at[depth]));
-  if (!ops.some((op, index) => needsCopy(op) && !isGivenWhole(op, index))) return;
-  const message = `That part of ${key} is the user's own, and would be copied into the project's file: give the project a whole value`;
-  throw new SettingsError('forbidden', message, key, { reason: { code: 'not-allowed' } });
-}
-
-/** An item that only a layer above gives cannot be changed. To remove one that has an equal twin is to remove the twin. */
-function onOwnItems(slot: Slot, own: Json | undefined, ops: readonly Op[]): Op[] {
-  const shown = slot.outcome.value;
-  const taken = new Set(ops.map(({ at }) => at[0]));
-  return ops.map((op) => {
-    const [id] = op.at;
-    const item =
-      typeof id === 'number' && isList(own) && stepInto(own, id) === undefined ? stepInto(shown, id) : undefined;
-    if (item === undefined || op.kind === 'move') return op;
-    const twin = idsOf(own as Json[]).findLast((each) => !taken.has(each) && equal(stepInto(own, each), item));
-    if (twin === undefined || op.kind !== 'remove' || op.at.length > 1)
-      throw lockedError(slot.spec.key, partsAbove(slot).at(-1)!.candidate, `That item of ${slot.spec.key}`);
-    taken.add(twin);
-    return { kind: 'remove', at: [twin] };
-  });
-}
-
-/** Where what shows is not the user's level alone, the operations are made again on that. */
-function editBeneath(levels: Levels, slot: Slot, shownOps: readonly Op[], shown: Json): Edit {
+/** What shows is more than the user's level gives, so the operations are made again on that alone. */
+function editBeneath(levels: Levels, slot: Slot, { ops: shownOps, value: wanted }: Write, shown: Json): Edit {
   const { spec, outcome } = slot;
   const { describedShape: shape } = spec;
   const own = levels.user.held.get(slot);
   const ownLaid = outcome.layering?.find(({ candidate }) => candidate === own);
   const before = ownLaid ? ownLaid.result : startingValue(levels, slot);
-  if (isPrivate(levels, slot)) requireNoCopy(levels, slot, before, shownOps);
-  requireUnlockedParts(slot, shown);
-  const isLaidOver = partsAbove(slot).length > 0;
-  // A whole value would bring along the parts that the layers above give.
-  const intended =
-    isLaidOver && shownOps.some((op) => op.kind === 'set' && !op.only)
-      ? diff(outcome.value, apply(outcome.value, shownOps), shape)
-      : shownOps;
-  const start: Op[] =
-    before === undefined || before === null
-      ? [{ kind: 'set', at: [], value: Object.freeze(isList(shown) ? [] : {}), only: 'ifMissing' }]
-      : [];
-  const ops = [
-    ...start,
-    ...withContainers(
-      shape,
-      outcome.value,
-      isLaidOver ? onOwnItems(slot, before, intended) : intended,
-      (at) => valueAt(before, at) === undefined,
-    ),
-  ];
-  const given = apply(before, ops)!;
+  if (isPrivate(levels, slot)) requireNoCopy(spec, own?.value, before, shownOps);
+  const ops = withContainers(
+    shape,
+    outcome.value,
+    aroundLockedParts(slot, before, shownOps),
+    (at) => valueAt(before, at) === undefined,
+  );
+  if ((before ?? null) === null)
+    ops.unshift({ kind: 'set', at: [], value: Object.freeze(isList(shown) ? [] : {}), only: 'ifMissing' });
+  const given = (before === outcome.value ? wanted : apply(before, ops))!;
   const after = before === outcome.value ? shown : check(spec, given, before).value;
   return {
     choice: choiceFor(levels, slot, { own: ownLaid?.held, before, after, given }),
@@ -218,11 +145,10 @@ export function editFor(levels: Levels, slot: Slot, write: Write, onlyChanges: b
     return ops.length ? { choice: own, own, ops, before, after: before, isRestated: true } : undefined;
   }
   if (onlyChanges) requireUnlocked(levels, slot);
-  if (outcome.layering || isPrivate(levels, slot)) {
-    if (isCollection(value)) return editBeneath(levels, slot, ops, value);
-    requireUnlockedParts(slot, value);
-  }
+  if (outcome.layering) requireUnlockedParts(slot, value);
   if (!isCollection(value)) return choosing(value);
+  if (outcome.layering || isPrivate(levels, slot))
+    return editBeneath(levels, slot, { ops, value: apply(write.value, adjusted) }, value);
   // A field that is given the value that it shows may only have that by default, and is to go on following it.
   if (ops.every((op) => op.kind === 'set' && op.at.length) && isAsBefore(value)) ops = restating(ops, before);
   return { choice: value, ops: withContainers(shape, before, ops), before, after: value, own };

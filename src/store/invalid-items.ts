@@ -40,7 +40,7 @@ function without(value: unknown, dropped: DroppedParts | undefined): unknown {
   return isList(value) ? kept.map(([, part]) => part) : Object.fromEntries(kept);
 }
 
-/** Turns steps in the value without its dropped into steps in the whole value. */
+/** Turns steps in the value without its dropped parts into steps in the whole value. */
 function stepsInWhole(whole: Json, dropped: DroppedParts, keptIn: Map<Json, string[]>, steps: PartPath): PartPath {
   let [value, within]: [Json | undefined, DroppedParts | true | undefined] = [whole, dropped];
   return steps.map((step) => {

@@ -1,5 +1,15 @@
 import { requireSync } from '../base/errors.js';
-import { equal, holds, isCollection, isList, isPlainObject, joinKey, looseCopy, MAX_DEPTH } from '../base/json.js';
+import {
+  equal,
+  holds,
+  isCollection,
+  isList,
+  isPlainObject,
+  joinKey,
+  looseCopy,
+  MAX_DEPTH,
+  newIndexes,
+} from '../base/json.js';
 import { nameOf, readNode, type Tree, type TreeNode } from './tree.js';
 import { requireGroup, WriteBuilder, type WriteBase, type Writes } from './writes.js';
 import { editedFrom } from './changes/diff.js';
@@ -76,8 +86,11 @@ export class DraftRun extends RecipeRun {
     const noteEdits = (drafted: unknown, now: unknown, depth: number): void => {
       if (!isCollection(now) || Object.isFrozen(now) || depth > MAX_DEPTH) return;
       if (isDraft(drafted)) editedFrom.set(now, original(drafted as object) as Json);
-      for (const [step, part] of isList(now) ? now.entries() : Object.entries(now))
+      const steps = isList(now) ? newIndexes(editedFrom.get(now), now) : Object.keys(now);
+      for (const step of steps) {
+        const part = (now as JsonObject)[step];
         if (!Object.isFrozen(part)) noteEdits((drafted as JsonObject)[step], part, depth + 1);
+      }
     };
     let result = draft;
     try {

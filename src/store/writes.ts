@@ -3,7 +3,7 @@ import { identify, opsBetween } from './changes/diff.js';
 import { apply, RESET, stepInto, type Op } from './changes/ops.js';
 import { opsAlong } from './changes/paths-to-ops.js';
 import { InvalidValueError } from '../base/errors.js';
-import { frozenCopy, isCollection, isPlainObject, joinKey, type Json } from '../base/json.js';
+import { frozenCopy, isCollection, isIndex, isPlainObject, joinKey, type Json } from '../base/json.js';
 import type { Target, Tree, TreeNode } from './tree.js';
 
 /** One setting's part of a write, not yet checked. */
@@ -56,7 +56,7 @@ export class WriteBuilder {
     const put = (each: Json | undefined): this =>
       this.edit(key, opsAlong(key, shape, this.valueSoFar(key), steps, each));
     // With null in its place first, the new part owes nothing to the old one.
-    if (isCollection(part) && this.base.isPrivate(key)) put(null);
+    if (isCollection(part) && !isIndex(steps.at(-1)!) && this.base.isPrivate(key)) put(null);
     return put(part);
   }
 

@@ -1,20 +1,27 @@
 // The defaults of an item's fields, as its description gives them. Reading fills them in, and a file leaves them out.
 import type { Part } from '../../schema/description.js';
 import { fieldOf, partOf } from '../../schema/paths.js';
-import { equal, isJsonObject, isList, partAt, type Json } from '../../base/json.js';
+import { equal, isJsonObject, isList, newIndexes, partAt, withItems, type Json } from '../../base/json.js';
 import { revisedNames, withEntries } from '../../base/revisions.js';
 import { idsOf, withIds, withPlacesAsIds } from './item-ids.js';
 
-function mapItems(list: readonly Json[], change: (item: Json, index: number) => Json): readonly Json[] {
-  const items = list.map(change);
-  return items.every((item, index) => item === list[index]) ? list : withIds(items, idsOf(list));
+/** Changes the items that are not `known`'s own. */
+function mapItems(
+  list: readonly Json[],
+  known: Json | undefined,
+  change: (item: Json, index: number) => Json,
+): readonly Json[] {
+  const items = withItems(list, newIndexes(known, list), change);
+  return items === list ? list : withIds(items, idsOf(list));
 }
 
 /** What `value` shares with `known` has its defaults already. */
 export function withDefaults(shape: Part | undefined, value: Json, known?: Json): Json {
   if (value === known || !(shape?.item ?? shape?.fields)) return value;
   if (isList(value))
-    return mapItems(value, (item, index) => withDefaults(shape.item, item, isList(known) ? known[index] : undefined));
+    return mapItems(value, known, (item, index) =>
+      withDefaults(shape.item, item, isList(known) ? known[index] : undefined),
+    );
   if (!isJsonObject(value)) return value;
   const names = [...revisedNames(isJsonObject(known) ? known : {}, value), ...Object.keys(shape.fields ?? {})];
   const filled = (name: string): Json | undefined => {
@@ -30,7 +37,7 @@ export function withDefaults(shape: Part | undefined, value: Json, known?: Json)
 
 export function withoutDefaults(shape: Part | undefined, value: Json): Json {
   if (!(shape?.item ?? shape?.fields)) return value;
-  if (isList(value)) return mapItems(value, (item) => withoutDefaults(shape.item, item));
+  if (isList(value)) return mapItems(value, undefined, (item) => withoutDefaults(shape.item, item));
   if (!isJsonObject(value)) return value;
   const entries = Object.entries(value).map(([name, part]) => {
     const field = fieldOf(shape, name);

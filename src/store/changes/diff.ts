@@ -1,9 +1,19 @@
 // For a change that comes as a whole value: from `set`, a recipe or an outside edit. `identify` guesses, and `diff` is exact.
 import type { Part } from '../../schema/description.js';
 import { partOf } from '../../schema/paths.js';
-import { equal, isCollection, isJsonObject, isList, partAt, type Json, type JsonObject } from '../../base/json.js';
+import {
+  equal,
+  isCollection,
+  isJsonObject,
+  isList,
+  partAt,
+  sharedEnds,
+  withItems,
+  type Json,
+  type JsonObject,
+} from '../../base/json.js';
 import { revisedNames, withEntries } from '../../base/revisions.js';
-import { idsOf, newId, withIds, withPlacesAsIds, type ItemId } from './item-ids.js';
+import { idsOf, newId, withIds, withPlacesAsIds } from './item-ids.js';
 import { valueAt, type Op, type Step } from './ops.js';
 import { pairItems } from './pairing.js';
 
@@ -36,30 +46,29 @@ function hintsAt({ isSameList, draft, dropped }: Hints, step: string): Hints {
 }
 
 function identifyItems(before: List, after: List, shape: Part, hints: Hints): List {
-  const { draft, dropped, isSameList = false, readItem = (item) => item } = hints;
-  const places = [...after.keys()].filter(
-    (index) => !(dropped instanceof Map && dropped.size) || dropped.get(String(index)) !== true,
-  );
-  const asTheyWere = places.map(
+  const { draft, isSameList = false, readItem = (item) => item } = hints;
+  const dropped = hints.dropped instanceof Map && hints.dropped.size ? hints.dropped : undefined;
+  const [head, tail] = dropped ? [0, 0] : sharedEnds(before, after);
+  const old = before.slice(head, before.length - tail);
+  const places = Array.from({ length: after.length - head - tail }, (_, at) => head + at);
+  const read = places.filter((index) => dropped?.get(String(index)) !== true);
+  const asTheyWere = read.map(
     (index) => (isList(draft) && editedFrom.get(draft[index] as object)) || readItem(after[index]!),
   );
-  const isByPlace = isLeaf(shape) && before.length === asTheyWere.length;
-  const sources = isByPlace ? [...before.keys()] : pairItems(before, asTheyWere, shape, isSameList || isLeaf(shape));
-  const [items, oldIds, ids] = [[...after], idsOf(before), new Array<ItemId | undefined>(after.length).fill(undefined)];
+  const others = (): Json[] => [...before].toSpliced(head, old.length);
+  const isByPlace = isLeaf(shape) && old.length === read.length;
+  const paired = isByPlace ? [...old.keys()] : pairItems(old, asTheyWere, shape, isSameList || isLeaf(shape), others);
+  const sources = new Map(paired.flatMap((from, at) => (from === undefined ? [] : [[read[at]!, head + from]])));
+
   const itemShape = partOf(shape, '0') ?? {};
-  sources.forEach((from, at) => {
-    if (from === undefined) return;
-    const index = places[at]!;
-    ids[index] = oldIds[from];
-    if (before[from] !== after[index])
-      items[index] = identify(before[from], after[index]!, itemShape, hintsAt(hints, String(index)));
-  });
-  const isSame = (item: Json, index: number): boolean => item === items[index] && oldIds[index] === ids[index];
-  if (before.length === after.length && before.every(isSame)) return before;
-  return withIds(
-    items,
-    ids.map((id) => id ?? newId()),
+  const items = withItems(after, [...sources.keys()], (item, index) =>
+    identify(before[sources.get(index)!], item, itemShape, hintsAt(hints, String(index))),
   );
+  const isUnmoved = old.length === places.length && places.every((index) => sources.get(index) === index);
+  const oldIds = idsOf(before);
+  if (isUnmoved) return places.every((index) => items[index] === before[index]) ? before : withIds(items, oldIds);
+  const ids = places.map((index) => oldIds[sources.get(index) ?? -1] ?? newId());
+  return withIds(items, oldIds.slice(0, head).concat(ids, oldIds.slice(oldIds.length - tail)));
 }
 
 function identifyEntries(before: JsonObject, after: JsonObject, shape: Part, hints: Hints): JsonObject {
@@ -107,16 +116,14 @@ function longestRise(numbers: readonly number[]): Set<number> {
   return rise;
 }
 
-/** Removals, then the fewest moves, then inserts. Returns where in the old list each item of the new one was. */
-function rearrange(oldIds: readonly ItemId[], after: List, at: readonly Step[], ops: Op[]): (index: number) => number {
-  const ids = idsOf(after);
-  const shift = oldIds.length - ids.length;
-  let [start, end] = [0, ids.length];
-  if (ids === oldIds) start = end;
-  while (start < end && ids[start] === oldIds[start]) start++;
-  while (end > start && end + shift > start && ids[end - 1] === oldIds[end - 1 + shift]) end--;
+/** Removals, then the fewest moves, then inserts, and last the changes inside items. */
+function diffItems(before: List, after: List, shape: Part, at: readonly Step[], ops: Op[]): void {
+  const [oldIds, ids] = [idsOf(before), idsOf(after)];
+  const [sameItems, sameIds] = [sharedEnds(before, after), ids === oldIds ? undefined : sharedEnds(oldIds, ids)];
+  const [start, tail] = sameItems.map((count, end) => Math.min(count, sameIds?.[end] ?? count)) as [number, number];
+  const end = ids.length - tail;
 
-  const places = new Map(oldIds.slice(start, end + shift).map((id, index) => [id, start + index]));
+  const places = new Map(oldIds.slice(start, oldIds.length - tail).map((id, index) => [id, start + index]));
   const middle = ids.slice(start, end);
   const kept = new Set(middle);
   for (const id of [...places.keys()].reverse()) if (!kept.has(id)) ops.push({ kind: 'remove', at: [...at, id] });
@@ -133,7 +140,10 @@ function rearrange(oldIds: readonly ItemId[], after: List, at: readonly Step[], 
     if (places.has(id)) nextKept = id;
   }
   for (const op of [...inserts, ...moves].reverse()) ops.push(op);
-  return (index) => (index < start ? index : index >= end ? index + shift : (places.get(ids[index]!) ?? -1));
+  const itemShape = partOf(shape, '0') ?? {};
+  middle.forEach(
+    (id, index) => places.has(id) && diff(before[places.get(id)!], after[start + index], itemShape, [...at, id], ops),
+  );
 }
 
 /** The operations that turn `before` into `after`. Items with the same id are the same item, and no others. */
@@ -149,14 +159,8 @@ export function diff(
   else if (isJsonObject(before) && isJsonObject(after) && !isLeaf(shape)) {
     for (const name of revisedNames(before, after))
       diff(partAt(before, name), partAt(after, name), partOf(shape, name) ?? {}, [...at, name], ops);
-  } else if (isList(before) && isList(after) && !isLeaf(shape)) {
-    const sourceOf = rearrange(idsOf(before), after, at, ops);
-    const [ids, itemShape] = [idsOf(after), partOf(shape, '0') ?? {}];
-    after.forEach((item, index) => {
-      const old = before[sourceOf(index)];
-      if (old !== undefined && old !== item) diff(old, item, itemShape, [...at, ids[index]!], ops);
-    });
-  } else if (!equal(before, after)) ops.push({ kind: 'set', at, value: after });
+  } else if (isList(before) && isList(after) && !isLeaf(shape)) diffItems(before, after, shape, at, ops);
+  else if (!equal(before, after)) ops.push({ kind: 'set', at, value: after });
   return ops;
 }
 

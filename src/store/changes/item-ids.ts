@@ -1,5 +1,5 @@
 // Each item of a list has an id. Ids live in memory and on the wire, and never in a value or a file.
-import { isCollection, isList, type Json } from '../../base/json.js';
+import { isCollection, isList, sharedEnds, type Json } from '../../base/json.js';
 
 /** It tells the items of one list apart, and stays with an item that is edited or moved. */
 export type ItemId = number;
@@ -26,7 +26,7 @@ export function idsOf(list: List): readonly ItemId[] {
 /** A list's ids never change, so this is a copy if it has others already. */
 export function withIds(list: List, ids: readonly ItemId[]): List {
   const known = idsByList.get(list);
-  if (known?.every((id, index) => id === ids[index])) return list;
+  if (known && sharedEnds(known, ids)[0] === ids.length) return list;
   const named = Object.freeze(known ? [...list] : list);
   idsByList.set(named, ids);
   return named;

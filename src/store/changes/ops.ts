@@ -37,7 +37,7 @@ export function replaces(op: Op, depth = 0): boolean {
 
 export function stepInto(value: Json | undefined, step: Step): Json | undefined {
   if (typeof step === 'string') return isList(value) ? undefined : partAt(value, step);
-  return isList(value) ? value[idsOf(value).lastIndexOf(step)] : undefined;
+  return isList(value) ? value[idsOf(value).indexOf(step)] : undefined;
 }
 
 export function valueAt(value: Json | undefined, at: readonly Step[]): Json | undefined {
@@ -68,7 +68,7 @@ class ListDraft {
   }
 
   remove(id: ItemId): Json | undefined {
-    const index = this.ids.lastIndexOf(id);
+    const index = this.ids.indexOf(id);
     if (index < 0) return undefined;
     this.ids.splice(index, 1);
     return this.items.splice(index, 1)[0];
@@ -78,14 +78,14 @@ class ListDraft {
     // With its new neighbour gone, an item stays where it is.
     if (before !== null && (before === id || !this.ids.includes(before))) return;
     const item = this.remove(id);
-    if (item !== undefined) this.put(id, item, before === null ? this.ids.length : this.ids.lastIndexOf(before));
+    if (item !== undefined) this.put(id, item, before === null ? this.ids.length : this.ids.indexOf(before));
   }
 
   insert(id: ItemId, { value, before, after }: Op & { kind: 'insert' }): void {
     const { ids, items } = this;
     if (ids.includes(id)) return;
-    const start = after === null ? 0 : (after !== undefined && ids.lastIndexOf(after) + 1) || undefined;
-    const next = before === null ? ids.length : ids.lastIndexOf(before);
+    const start = after === null ? 0 : (after !== undefined && ids.indexOf(after) + 1) || undefined;
+    const next = before === null ? ids.length : ids.indexOf(before);
     const end = next < 0 ? (start ?? ids.length) : next;
     for (let index = start ?? end; index < end; index++) if (equal(items[index], value)) return void (ids[index] = id);
     this.put(id, value, end);
@@ -117,7 +117,7 @@ function applyToItems(list: readonly Json[], ops: readonly Op[], depth: number):
   }
   const { items, ids } = draft ?? { items: [...list], ids: idsOf(list) };
   for (const [id, own] of byItem) {
-    const index = ids.lastIndexOf(id);
+    const index = ids.indexOf(id);
     if (index >= 0) items[index] = applyAt(items[index], own, depth + 1)!;
   }
   return withIds(items, ids);

@@ -96,13 +96,14 @@ class Pairing {
  * being equal, or by a text that no other item shares.
  *
  * `isSameList` says that `after` is `before` in another form, as a rule or a file has it. Its items are then expected
- * to be there, and the last ones are paired by their place.
+ * to be there, and the last ones are paired by their place. `others` gives the items that both lists have besides these.
  */
 export function pairItems(
   before: readonly Json[],
   after: readonly Json[],
   shape: Part,
   isSameList: boolean,
+  others = (): readonly Json[] => [],
 ): (number | undefined)[] {
   const { item = {}, itemKey } = shape;
   const pairing = new Pairing(before.length, after.length);
@@ -111,9 +112,14 @@ export function pairItems(
       (from) => markOf(before[from]!),
       (to) => markOf(after[to]!),
     );
-  const byKeys = (keysOf: (each: Json) => string[]): void =>
-    void (pairing.isDone || pairing.byUniqueKeys(before.map(keysOf), after.map(keysOf)));
+  const byKeys = (keysOf: (each: Json) => string[]): void => {
+    if (pairing.isDone) return;
+    const shared = new Set(others().flatMap(keysOf));
+    const ownKeysOf = (each: Json): string[] => keysOf(each).filter((key) => !shared.has(key));
+    pairing.byUniqueKeys(before.map(ownKeysOf), after.map(ownKeysOf));
+  };
 
+  if (isSameList && before.length === 1 && after.length === 1) return [0];
   pairing.spread((from, to) => equal(before[from], after[to]));
   if (itemKey) byMarks((each) => keyOfItem(shape, each));
   if (itemKey && !isSameList) return pairing.sources;
