@@ -38,14 +38,27 @@ export function allowingUnset(node: JsonObject, shape: Part): JsonObject {
   return shape.optional ? orNull(allowing) : allowing;
 }
 
+/** An entry's other fields may come from a weaker layer, and one with no default may be removed. */
+function allowingSomeFields({ required, ...node }: JsonObject): JsonObject {
+  if (!isJsonObject(node.properties)) return { ...node, ...(required && { required }) };
+  const properties = mapValues(node.properties, (field, name) => {
+    const isRemovable =
+      field.default === undefined && !field.properties && !(isList(required) && required.includes(name));
+    return isRemovable ? { anyOf: [field, REMOVAL] } : allowingSomeFields(field);
+  });
+  return { ...node, properties };
+}
+
 /** Turns the schema of a merged value into that of one file's share in it. */
 export function allowingRemovals(node: JsonObject): JsonObject {
   const { items, properties, additionalProperties: others, anyOf } = node;
-  const orRemoved = (entry: JsonObject): JsonObject => ({ anyOf: [entry, { type: 'null' }, REMOVAL] });
+  const orRemoved = (entry: JsonObject): JsonObject => ({
+    anyOf: [allowingSomeFields(entry), { type: 'null' }, REMOVAL],
+  });
   return {
     ...Object.fromEntries(Object.entries(node).filter(([name]) => !ABOUT_WHOLE.includes(name))),
     ...(isList(anyOf) && { anyOf: (anyOf as JsonObject[]).map(allowingRemovals) }),
-    ...(isJsonObject(items) && { items: { anyOf: [items, REMOVAL] } }),
+    ...(isJsonObject(items) && { items: { anyOf: [allowingSomeFields(items), REMOVAL] } }),
     ...(isJsonObject(others) && { additionalProperties: orRemoved(others) }),
     ...(isJsonObject(properties) && { properties: mapValues(properties, orRemoved) }),
   };
