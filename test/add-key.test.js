@@ -160,3 +160,38 @@ it('judges each default by the other defaults, and keeps no trace of a refused k
   expect(() => dict.addKey('g.d', 9, { validate: atMost('c') })).toThrow('Cannot declare');
   expect(dict.addKey('g', 3, { validate: atMost('c') }).snapshot).toEqual({ a: 1, b: 50, c: 51, g: 3 });
 });
+
+it('tells no subscriber of a key that was refused', () => {
+  const dict = new CheckedDict().addKey('g.a', 1);
+  const [heard, ofGroup] = [[], vi.fn()];
+  dict.subscribe(({ changes }) => heard.push(...changes.map(({ key }) => key)));
+  dict.subscribe('g', ofGroup);
+  expect(() => dict.addKey('g.b', 9, { validate: atMost('g.a') })).toThrow('Cannot declare');
+  dict.addKey('c', 0);
+  expect([heard, ofGroup.mock.calls, dict.snapshot]).toEqual([['c'], [], { g: { a: 1 }, c: 0 }]);
+});
+
+it.each([
+  ['dotted names', (entries) => Object.fromEntries(entries.map(([key, given]) => [`g.${key}`, given]))],
+  ['one group', (entries) => ({ g: Object.fromEntries(entries) })],
+])('goes through a layer of %s a few times, however many keys there are', (_, shaped) => {
+  let walks = 0;
+  const counted = (object) =>
+    new Proxy(object, {
+      ownKeys: (target) => (walks++, Reflect.ownKeys(target)),
+      get: (target, name) => (name === 'g' ? group : target[name]),
+    });
+  const given = shaped(many.map((key) => [key, 3]));
+  const [values, group] = [counted(given), given.g && counted(given.g)];
+  const config = open(temporaryFile(), { defaults: {}, below: [{ name: 'remote', values: () => values }] });
+  for (const key of many) expect(config.addKey(`g.${key}`, 0).get(`g.${key}`)).toBe(3);
+  expect(walks).toBeLessThan(20);
+});
+
+it('computes each default a few times, when each is made from the one before', () => {
+  const dict = new CheckedDict().addKey('k0', 0);
+  const next = vi.fn((value) => value + 1);
+  many.slice(1).forEach((key, at) => dict.addKey(key, 0, { computed: (get) => next(get(many[at])) }));
+  expect(dict.get('k99')).toBe(99);
+  expect(next.mock.calls.length).toBeLessThan(many.length * 10);
+});

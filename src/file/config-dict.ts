@@ -110,9 +110,9 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
     );
     const conceal = (plain: string, slot: Slot): void => this.persistence.conceal(plain, slot);
     const secrets = (this.secrets = new Secrets(engine, options.cipher, conceal, isProject, base?.parent.secrets));
-    const sift: Secrets['sift'] = (reading, ...rest) => {
-      dropNotAllowed(reading, engine.user);
-      secrets.sift(reading, ...rest);
+    const sift: Secrets['sift'] = (matched, isSpared) => {
+      dropNotAllowed(matched, engine.user);
+      secrets.sift(matched, isSpared);
     };
     if (options.adopt) this.adoption = new Adoption(engine, this[FILE], options.adopt, secrets.canEncrypt);
     this.persistence = new Persistence(engine, this[FILE], writes, sift, this.adoption);
@@ -219,6 +219,7 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
 
   /** Resolves when every change so far is durable, and rejects with the cause otherwise. */
   async flush(): Promise<void> {
+    this[ENGINE].endTurn();
     if (this.secrets.idle) await this.secrets.idle;
     await this.persistence.queue.flush();
   }

@@ -3,7 +3,7 @@ import type { Commit, Engine } from '../store/engine.js';
 import { InvalidValueError, messageOf, SettingsError } from '../base/errors.js';
 import type { Json } from '../base/json.js';
 import type { Problem } from '../store/problems.js';
-import { problemsIn, takeOnly, takeEntries } from '../sources/matching/intake.js';
+import { takeEntries } from '../sources/matching/intake.js';
 import type { MatchedEntries } from '../sources/matching/matched-entries.js';
 import type { Slot } from '../store/slot.js';
 import type { Spec } from '../schema/spec.js';
@@ -19,7 +19,7 @@ import { SaveQueue, type SaveFailure } from './saving/save-queue.js';
 import type { SettingsFile } from './settings-file.js';
 import { runNow, writeNow } from '../fs/io-task.js';
 import { thisProcess } from '../fs/ticket-holder.js';
-import { userEntriesOf, readingOfOnly } from './state/user-entries.js';
+import { userEntriesOf } from './state/user-entries.js';
 import { FileWriter, type SaveOptions } from './saving/file-writer.js';
 import { choosing } from '../store/edits.js';
 
@@ -32,7 +32,7 @@ export class Persistence {
   private readonly writer: FileWriter;
   private readonly backups: BackupSchedule;
   /** Sees each reading of the file before the engine does. */
-  private readonly sift: (reading: MatchedEntries, isSpared: (slot: Slot) => boolean, only?: readonly Slot[]) => void;
+  private readonly sift: (matched: MatchedEntries, isSpared: (slot: Slot) => boolean) => void;
   private readonly adoption: Adoption | undefined;
   private readonly saveOptions: SaveOptions = { copies: [] };
   /** The state that the engine's values came from. Undefined until the store is open. */
@@ -80,7 +80,9 @@ export class Persistence {
     // Left for later, the backup of a deleted file would outlive a run that is killed, and could then be restored.
     const hasCompanions = !!seen.backupStamp || hasPendingFile(file.state);
     if (this.writes && hasCompanions && file.state.condition === 'deleted') this.backups.now();
-    engine.rereaders.add((only) => (only && file.state === this.applied ? this.readOnly(only) : this.read()));
+    engine.rereaders.add((scope) =>
+      scope && file.state === this.applied ? this.take(userEntriesOf(file.state, file.spec, scope)) : this.read(),
+    );
     engine.commitListeners.add((commit) => this.committed(commit));
     if (this.writes) this.stopExitTask = atExit(() => this.saveAtExit());
     this.follower = new FileFollower(watch ? file.spec.path : undefined, {
@@ -159,7 +161,7 @@ export class Persistence {
 
   /** Stops all that runs by itself, and saves. It may be called again, for what was changed since. */
   close(): void {
-    this.engine.endBatch();
+    this.engine.endTurn();
     this.stopExitTask?.();
     this.stopExitTask = undefined;
     this.ignoreSignals(false);
@@ -194,25 +196,15 @@ export class Persistence {
     const mayAdopt = !!this.adoption?.hasWork && !obstacleIn(state) && !state.seen.file.problem;
     const hasWork = (isOutdated(state) && !isProject) || mayAdopt || (mayMerge && this.hasPendingToMerge(state));
     if (this.writes && hasWork) this.queue.request();
-    const reading = userEntriesOf(state, file.spec);
-    const hasOffers = !!this.adoption?.layUnder(reading);
+    const matched = userEntriesOf(state, file.spec);
+    const hasOffers = !!this.adoption?.layUnder(matched);
     this.owesReading = hasOffers || [...this.queue.unsaved.values()].some(({ isWhole }) => !isWhole);
-    this.sift(reading, this.isSpared);
-    return takeEntries(engine, engine.user, reading, this.isSpared);
+    return this.take(matched);
   }
 
-  private readOnly(slot: Slot): Slot[] {
-    const { engine, isSpared } = this;
-    const { state, spec } = this.file;
-    engine.problems.replace(engine.user, () => {
-      const whole = userEntriesOf(state, spec);
-      this.sift(whole, isSpared, []);
-      return problemsIn(engine, engine.user, whole, isSpared);
-    });
-    if (isSpared(slot)) return [];
-    const reading = readingOfOnly(state, spec, slot);
-    this.sift(reading, isSpared, [slot]);
-    return takeOnly(engine, engine.user, reading, slot);
+  private take(matched: MatchedEntries): Slot[] {
+    this.sift(matched, this.isSpared);
+    return takeEntries(this.engine, this.engine.user, matched, this.isSpared);
   }
 
   /** A change that is not yet saved wins over the file, for that key only. */

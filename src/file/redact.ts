@@ -1,5 +1,5 @@
 import { nameInGroup, partAt } from '../base/json.js';
-import { looseNamesOf } from '../sources/matching/name-index.js';
+import { looseNamesOf } from '../store/spellings.js';
 import type { Slot } from '../store/slot.js';
 import { dataOf, parseDocument, type Document } from '../formats/document.js';
 import { json } from '../formats/json/json.js';

@@ -133,17 +133,16 @@ export class Secrets {
 
   /**
    * Lets in the secrets that the user's file holds as plain text, as it does if the key was not always a secret, and
-   * starts to encrypt them: all, or `only` these.
+   * at a full reading starts to encrypt them.
    */
-  sift(reading: MatchedEntries, isSpared: (slot: Slot) => boolean, only?: readonly Slot[]): void {
+  sift(matched: MatchedEntries, isSpared: (slot: Slot) => boolean): void {
     if (!this.cipher) return;
-    const plain = takePlainSecrets(reading);
-    for (const entry of plain) if (entry.value !== '') reading.entries.push({ ...entry, isPlainSecret: true });
-    if (!this.encryptsPlain) return;
-    const entries = plain.filter(({ slot }) => !isSpared(slot) && (only?.includes(slot) ?? true));
-    const before = only ? new Map<Slot, MatchedEntry>() : this.plainEntries;
-    if (!only) this.plainEntries = new Map();
-    for (const entry of entries) this.plainEntries.set(entry.slot, entry);
+    const plain = takePlainSecrets(matched);
+    for (const entry of plain) if (entry.value !== '') matched.entries.push({ ...entry, isPlainSecret: true });
+    if (!this.encryptsPlain || matched.scope) return;
+    const entries = plain.filter(({ slot }) => !isSpared(slot));
+    const before = this.plainEntries;
+    this.plainEntries = new Map(entries.map((entry) => [entry.slot, entry]));
     for (const slot of before.keys()) if (!this.plainEntries.has(slot)) this.engine.problems.replace(slot.spec, []);
     for (const { slot, value } of entries) {
       if (equal(before.get(slot)?.value, value)) continue;

@@ -1,4 +1,5 @@
 import type { Catalog } from '../store/catalog.js';
+import type { KeyScope } from '../store/key-scope.js';
 import { equal, joinKey } from '../base/json.js';
 import { convert } from '../sources/matching/convert.js';
 import { MISREADINGS } from '../sources/matching/misreadings.js';
@@ -8,9 +9,14 @@ import type { MatchedEntry, PathEntry, MatchedEntries } from '../sources/matchin
 import type { Slot } from '../store/slot.js';
 import { pathsSpelled } from '../sources/matching/value-paths.js';
 import { withoutAmbiguous, type Ambiguity, type Meant } from './as-meant.js';
-import type { Excerpt } from './excerpt.js';
+import type { Document } from './document.js';
 import { memberAt, type Member } from './member.js';
 import { positionsIn } from './text.js';
+
+export interface PlacedDocument extends Document {
+  /** Shared by the parts of one text, so that its lines are counted once. */
+  readonly positionOf?: ReturnType<typeof positionsIn>;
+}
 
 /** Returns whether to go inside the member. `keys` are the declared keys that its name may mean. */
 export type Visitor = (member: Member, name: string, keys: readonly string[]) => boolean;
@@ -25,19 +31,20 @@ export function walkMembers(
   visit: Visitor,
   group = '',
   visitFormer?: (member: Member, name: string) => void,
+  scope?: KeyScope,
 ): void {
-  for (const member of container.members!) {
+  for (const member of scope?.pick(container.members!, ({ name }) => name, group) ?? container.members!) {
     const name = joinKey(group, member.name);
     if (name === '$schema' || name === '$version') continue;
     if (member.members && catalog.isFormerGroup(name, member.value)) {
       visitFormer?.(member, name);
-      walkMembers(catalog, member, visit, name, visitFormer);
+      walkMembers(catalog, member, visit, name, visitFormer, scope);
       continue;
     }
     const keys = catalog.keysGiven(name, member.value);
     const isGroup = keys.length === 1 && !catalog.slots.has(keys[0]!);
     if (visit(member, name, keys) && isGroup && member.members)
-      walkMembers(catalog, member, visit, keys[0], visitFormer);
+      walkMembers(catalog, member, visit, keys[0], visitFormer, scope);
   }
 }
 
@@ -93,11 +100,12 @@ export function meantBy(twins: readonly Member[], slot: Slot, text: string): Mea
  * Only the file of a `layer` may give paths into values: a save could not keep those in step with the value.
  */
 export function readEntries(
-  reading: MatchedEntries,
-  { text, root, positionOf }: Excerpt,
+  matched: MatchedEntries,
+  document: PlacedDocument,
   path: string,
   layer?: Pick<MatchedEntry, 'source' | 'untyped'>,
 ): MatchedEntries {
+  const { text, root, positionOf = matched.scope?.once(document, () => positionsIn(text)) } = document;
   const placeOf = placesIn(text, path, positionOf);
   const found = new Map<Slot, { written: Member; meant: Member | undefined }>();
   const paths: PathEntry[] = [];
@@ -113,38 +121,39 @@ export function readEntries(
     // A line format has its own rules for quotes and backslashes.
     const { meant, doubts } = withoutAmbiguous(member, slot.spec, layer?.untyped ? '' : text, steps);
     if (!doubts.length) return meant;
-    for (const doubt of doubts) reading.problems.push(problemFor(slot, doubt, placeOf));
+    for (const doubt of doubts) matched.problems.push(problemFor(slot, doubt, placeOf));
     return slot.node && meant;
   };
-  walkMembers(reading.catalog, root, (member, name, keys) => {
+  const visit: Visitor = (member, name, keys) => {
     const place = (): Place => placeOf(member.start);
-    const inside = keys.length ? undefined : pathsSpelled(reading.catalog, name);
+    const inside = keys.length ? undefined : pathsSpelled(matched.catalog, name);
     if (inside?.[0]) {
-      if (!layer) reading.unknown.push({ name, place, inside: inside[0].slot });
-      else if (reading.pathFor(name, place, inside)) {
+      if (!layer) matched.unknown.push({ name, place, inside: inside[0].slot });
+      else if (matched.pathFor(name, place, inside)) {
         const meant = usable(inside[0].slot, member, inside[0].steps);
         if (meant) paths.push({ ...entryFor(inside[0].slot, meant), ...inside[0] });
       }
       return false;
     }
-    const key = reading.keyFor(name, place, keys);
+    const key = matched.keyFor(name, place, keys);
     if (key === undefined) return false;
-    const slot = reading.catalog.slots.get(key);
+    const slot = matched.catalog.slots.get(key);
     if (!slot) {
       // An empty YAML group reads as null.
-      if (!member.members && member.value !== null) reading.addMisplacedValue(key, placeOf(member.start));
+      if (!member.members && member.value !== null) matched.addMisplacedValue(key, placeOf(member.start));
       return true;
     }
-    if (reading.catalog.isEmptyFormerGroup(name, key, member.value)) return false;
+    if (matched.catalog.isEmptyFormerGroup(name, key, member.value)) return false;
     const earlier = found.get(slot);
     if (earlier && !earlier.meant) return false;
     const twin = earlier?.written;
     const isClash = twin && !meanTheSame(slot, twin, member);
-    if (isClash) reading.problems.push(problemFor(slot, { member, steps: [], twin }, placeOf));
+    if (isClash) matched.problems.push(problemFor(slot, { member, steps: [], twin }, placeOf));
     found.set(slot, { written: member, meant: isClash ? undefined : usable(slot, member) });
     return false;
-  });
-  found.forEach(({ meant }, slot) => meant && reading.entries.push(entryFor(slot, meant)));
-  reading.addPaths(paths);
-  return reading;
+  };
+  walkMembers(matched.catalog, root, visit, '', undefined, matched.scope);
+  found.forEach(({ meant }, slot) => meant && matched.entries.push(entryFor(slot, meant)));
+  matched.addPaths(paths);
+  return matched;
 }

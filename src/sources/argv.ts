@@ -1,7 +1,6 @@
 import { BOOLEAN_WORDS } from './matching/convert.js';
 import type { Catalog } from '../store/catalog.js';
 import { readingLayer, type Layer } from './matching/layer.js';
-import { dottedLabels, Index, labelsLeadingTo } from './matching/name-index.js';
 import { problemAt, type Place } from '../store/problems.js';
 import type { MatchedEntries } from './matching/matched-entries.js';
 import { nameOfPath, pathsSpelled, typesAt, type ValuePath } from './matching/value-paths.js';
@@ -28,14 +27,14 @@ function meaningsOf(catalog: Catalog, name: string): ValuePath[] {
   return keys.length ? keys.map((key) => ({ slot: catalog.slotAt(key), steps: [] })) : pathsSpelled(catalog, name);
 }
 
-function readFlag(reading: MatchedEntries, { name, given, next }: Flag): void {
-  const { catalog } = reading;
+function readFlag(matched: MatchedEntries, { name, given, next }: Flag): void {
+  const { catalog } = matched;
   const place = (): Place => ({ label: `--${name}` });
   const direct = meaningsOf(catalog, name);
   const isNegation = !direct.length && name.startsWith('no-') && given === undefined;
   const meant = isNegation ? meaningsOf(catalog, name.slice(3)).filter(isSwitch) : direct;
   // Only a dotted flag can be a slip for a key. Any other is Chromium's, or the app's own.
-  const path = meant.length || name.includes('.') ? reading.pathFor(name, place, meant) : undefined;
+  const path = meant.length || name.includes('.') ? matched.pathFor(name, place, meant) : undefined;
   if (!path) return;
 
   const { slot, steps } = path;
@@ -43,7 +42,7 @@ function readFlag(reading: MatchedEntries, { name, given, next }: Flag): void {
   const takesNext = !isNegation && given === undefined && next !== undefined && fits(next);
   const value = given ?? (takesNext ? next : isSwitch(path) ? !isNegation : undefined);
   if (value !== undefined)
-    reading.entries.push({
+    matched.entries.push({
       slot,
       ...(steps.length > 0 && { steps, patches: 'flag' as const }),
       value,
@@ -51,7 +50,7 @@ function readFlag(reading: MatchedEntries, { name, given, next }: Flag): void {
       untyped: true,
     });
   else
-    reading.problems.push(
+    matched.problems.push(
       problemAt(
         place(),
         'invalid-value',
@@ -65,9 +64,7 @@ function readFlag(reading: MatchedEntries, { name, given, next }: Flag): void {
 /** `--editor.font-size=16`, `--editor.font-size 16` and `--no-editor.word-wrap`. Other arguments are left alone. */
 export function argvLayer(args: readonly string[] = process.argv.slice(1)): Layer {
   return readingLayer('argv', () => {
-    const flags = new Index(flagsIn(args), ({ name }) => [name, name.replace(/^no-/, '')].flatMap(dottedLabels));
-    return (reading, wanted) => {
-      for (const flag of wanted ? flags.find(labelsLeadingTo(wanted)) : flags.items) readFlag(reading, flag);
-    };
+    const flags = flagsIn(args);
+    return (matched) => matched.among(flags).forEach((flag) => readFlag(matched, flag));
   });
 }

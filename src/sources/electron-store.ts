@@ -35,12 +35,12 @@ function dataFor({ text, root }: Document, path: string, upgrade: Upgrader | und
   const upgraded = upgrade?.(objectOf(live));
   const positionOf = positionsIn(text);
   const members = live.filter(({ name }) => name !== BOOKKEEPING);
-  return (reading, wanted) => {
+  return (matched) => {
     const data = upgraded ? ({ ...upgraded, [BOOKKEEPING]: undefined } as Data) : objectOf(members);
-    const current = withoutStale(data, reading, { label: path, path });
-    if (upgraded) return objectData(current, path)(reading, wanted);
+    const current = withoutStale(data, matched, { label: path, path });
+    if (upgraded) return objectData(current, path)(matched);
     // A program wrote it, so there is no text to doubt.
-    readEntries(reading, { text: '', root: narrowed({ ...root, members }, current), positionOf }, path, {
+    readEntries(matched, { text: '', root: narrowed({ ...root, members }, current), positionOf }, path, {
       source: path,
     });
   };

@@ -1,5 +1,5 @@
 import { InternalError } from '../base/reason.js';
-import { endOfMatch } from '../formats/text.js';
+import { endOfMatch, positionsIn } from '../formats/text.js';
 import { migrating, writtenAs, type Written } from './migrating.js';
 import { basename } from 'node:path';
 import type { Catalog } from '../store/catalog.js';
@@ -8,7 +8,6 @@ import type { LayerData } from './matching/source.js';
 import { pathsSpelled } from './matching/value-paths.js';
 import type { Document } from '../formats/document.js';
 import { placesIn, readEntries } from '../formats/entries.js';
-import { excerptOf } from '../formats/excerpt.js';
 import type { JsonObject } from '../base/json.js';
 import type { Line } from '../formats/lines/line.js';
 import type { Format, Parser } from '../formats/format.js';
@@ -19,7 +18,7 @@ import { dotenv } from '../formats/lines/dotenv.js';
 import { gitConfig, ini } from '../formats/lines/ini.js';
 import { isLinesRoot } from '../formats/lines/parser.js';
 import { properties } from '../formats/lines/properties.js';
-import { flawAt, hasBrackets, hasIndentedRuns, isLine, problemsOf, readLines } from './line-reading.js';
+import { flawAt, hasIndentedRuns, isLine, problemsOf, readLines } from './line-reading.js';
 import { variablesData } from './variables.js';
 
 export interface FileOptions {
@@ -95,9 +94,9 @@ export function otherNamesIn({ root }: Document, path: string, options: FileOpti
 }
 
 export function together(problems: readonly Problem[], sections: readonly LayerData[]): LayerData {
-  return (reading, wanted) => {
-    reading.problems.push(...problems);
-    for (const data of sections) data(reading, wanted);
+  return (matched) => {
+    matched.problems.push(...problems);
+    for (const data of sections) data(matched);
   };
 }
 
@@ -109,7 +108,8 @@ export function fileData(
   isAdopted: boolean,
 ): LayerData[] {
   const parser = parserFor(path, options);
-  const placeOf = placesIn(text, path);
+  const positionOf = positionsIn(text);
+  const placeOf = placesIn(text, path, positionOf);
   const sections = partsOf(root, options.profile).flatMap((members, position): LayerData | [] => {
     if (!members.length) return [];
     if (parser === dotenv) {
@@ -123,13 +123,18 @@ export function fileData(
       );
       return together(problems, [variablesData(variables, options.prefix ?? '')]);
     }
-    const whole = { text, root: { ...root, members } };
-    const mayExcerpt = !isLinesRoot(root) || !(hasIndentedRuns(members) || hasBrackets(members));
-    const data: LayerData = (reading, wanted) => {
-      let part = wanted && mayExcerpt ? excerptOf(whole, wanted) : whole;
-      if (options.profile && !position) part = { ...part, root: withoutOtherProfiles(reading.catalog, part.root) };
-      if (isLinesRoot(root)) readLines(reading, part, path);
-      else readEntries(reading, part, path, { source: path, untyped: false });
+    const isSeparable = !isLinesRoot(root) || !hasIndentedRuns(members);
+    const data: LayerData = (matched) => {
+      const narrowed = (each: Member): Member =>
+        isLinesRoot(root) && each.members ? { ...each, members: matched.among(each.members, each.name) } : each;
+      const own = { ...root, members: isSeparable ? matched.among(members).map(narrowed) : members };
+      const part = {
+        text,
+        positionOf,
+        root: options.profile && !position ? withoutOtherProfiles(matched.catalog, own) : own,
+      };
+      if (isLinesRoot(root)) readLines(matched, part, path);
+      else readEntries(matched, part, path, { source: path, untyped: false });
     };
     const written = (): Written => {
       if (!isLinesRoot(root) && members.length === root.members!.length && !position)

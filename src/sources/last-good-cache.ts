@@ -2,10 +2,10 @@
 import { dirname, join } from 'node:path';
 import type { PartPath } from '../schema/paths.js';
 import { isPlainObject } from '../base/json.js';
-import { dottedLabels, Index, labelsLeadingTo, looseNamesOf } from './matching/name-index.js';
 import { MatchedEntries, type MatchedEntry } from './matching/matched-entries.js';
 import { pathsSpelled } from './matching/value-paths.js';
 import type { Catalog } from '../store/catalog.js';
+import type { KeyScope } from '../store/key-scope.js';
 import type { Place } from '../store/problems.js';
 import type { Slot } from '../store/slot.js';
 import { readBytes } from '../file/state/content.js';
@@ -117,7 +117,7 @@ export class LastGoodCache {
   private hasWarned = false;
   /** Why the file could not be read. */
   private damage: string | undefined;
-  private own = new Index<CachedEntry>([], () => []);
+  private own: readonly CachedEntry[] = [];
   /** What other layers keep in the same file. */
   private others = { entries: [] as CachedEntry[], parts: [] as string[] };
 
@@ -141,10 +141,7 @@ export class LastGoodCache {
     const entries = Array.isArray(data.entries) ? data.entries.filter(isCachedEntry) : [];
     const parts = isTexts(data.parts) ? data.parts : [...new Set(entries.map(({ source }) => source))];
     const { owns } = this;
-    this.own = new Index(
-      entries.filter(({ source }) => owns(source)),
-      ({ key }) => dottedLabels(key),
-    );
+    this.own = entries.filter(({ source }) => owns(source));
     this.others = {
       entries: entries.filter(({ source }) => !owns(source)),
       parts: parts.filter((name) => !owns(name)),
@@ -153,20 +150,20 @@ export class LastGoodCache {
   }
 
   has(source: string): boolean {
-    return this.own.items.some((entry) => entry.source === source);
+    return this.own.some((entry) => entry.source === source);
   }
 
   /** What was loaded, after the migrations that it has not had. */
-  match(catalog: Catalog, only?: Slot): { entries: KeptEntry[]; undeclared: CachedEntry[] } {
+  match(catalog: Catalog, scope?: KeyScope): { entries: KeptEntry[]; undeclared: CachedEntry[] } {
     const groups = new Map<string, CachedEntry[]>();
-    for (const entry of only ? this.own.find(labelsLeadingTo(looseNamesOf(only.spec))) : this.own.items) {
+    for (const entry of scope?.pick(this.own, ({ key }) => key) ?? this.own) {
       const id = `${entry.migrated} ${entry.source}`;
       if (!groups.get(id)?.push(entry)) groups.set(id, [entry]);
     }
-    const matched = Array.from(groups.values(), (group) => this.matchGroup(catalog, group));
+    const all = Array.from(groups.values(), (group) => this.matchGroup(catalog, group));
     return {
-      entries: matched.flatMap(({ entries }) => entries),
-      undeclared: matched.flatMap(({ undeclared }) => undeclared),
+      entries: all.flatMap(({ entries }) => entries),
+      undeclared: all.flatMap(({ undeclared }) => undeclared),
     };
   }
 
@@ -208,13 +205,13 @@ export class LastGoodCache {
         else unknown.push({ name: nameOf(entry), place });
       }
     };
-    const reading = new MatchedEntries(catalog);
+    const matched = new MatchedEntries(catalog);
     const isBehind = (migrated ?? 0) < catalog.migrations.length;
-    (isBehind ? migrating(add, () => writtenOf(group), place()) : add)(reading);
-    const isUpgraded = isBehind && !reading.problems.some(({ kind }) => kind === 'migration');
-    const unknown = new Set(reading.unknown.map(({ name }) => name));
+    (isBehind ? migrating(add, () => writtenOf(group), place()) : add)(matched);
+    const isUpgraded = isBehind && !matched.problems.some(({ kind }) => kind === 'migration');
+    const unknown = new Set(matched.unknown.map(({ name }) => name));
     return {
-      entries: reading.entries.map((entry) => ({
+      entries: matched.entries.map((entry) => ({
         ...entry,
         source,
         migrated: isUpgraded ? catalog.migrations.length : migrated,

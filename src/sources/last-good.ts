@@ -4,10 +4,10 @@ import { equal } from '../base/json.js';
 import { withKeysRead, keysRead } from '../base/keys-read.js';
 import { acceptEntry, takeEntries, valueProblemsIn } from './matching/intake.js';
 import type { Intake } from './matching/layer.js';
-import { looseNamesOf } from './matching/name-index.js';
 import { MatchedEntries, type MatchedEntry } from './matching/matched-entries.js';
 import type { Source, SourcePart } from './matching/source.js';
 import type { Engine } from '../store/engine.js';
+import type { KeyScope } from '../store/key-scope.js';
 import { problemAt, withDoc, type Problem } from '../store/problems.js';
 import type { Level, Slot } from '../store/slot.js';
 import { lettersOf } from '../store/spellings.js';
@@ -31,7 +31,7 @@ interface MatchedPart {
 
 /** What a source comes to, with the last good entries in place of the faulty ones. */
 interface Mended {
-  readonly reading: MatchedEntries;
+  readonly matched: MatchedEntries;
   readonly kept: Kept;
   /** The settings whose new entries have displaced good ones. */
   readonly changed: Set<Slot>;
@@ -103,12 +103,13 @@ export class LastGood implements Intake {
     this.cache = cache;
   }
 
-  read(source: Source, only?: Slot): MatchedEntries {
-    return this.mend(source, this.partsOf(source), this.lastGood(only).kept, new Map(), only).reading;
-  }
-
-  take(source: Source): Slot[] {
+  take(source: Source, scope?: KeyScope): Slot[] {
     const { engine, cache } = this;
+    // What is remembered, here and in the cache, changes only with a full reading.
+    if (scope) {
+      const { matched } = this.mend(source, this.partsOf(source), this.lastGood(scope).kept, new Map(), scope);
+      return takeEntries(engine, this.level, matched);
+    }
     const cachedNames = cache?.load();
     this.names ??= cachedNames;
     const { kept, undeclared } = this.lastGood();
@@ -118,7 +119,7 @@ export class LastGood implements Intake {
     let mended: Mended;
     do {
       mended = this.mend(source, parts, kept, refused);
-      for (const slot of takeEntries(engine, this.level, mended.reading)) touched.add(slot);
+      for (const slot of takeEntries(engine, this.level, mended.matched)) touched.add(slot);
     } while (this.noteRefusals(mended.changed, touched, refused));
 
     this.awaitsOtherValues = refused.size > 0;
@@ -136,12 +137,12 @@ export class LastGood implements Intake {
     return [...touched];
   }
 
-  private lastGood(only?: Slot): { kept: Kept; undeclared: readonly CachedEntry[] } {
+  private lastGood(scope?: KeyScope): { kept: Kept; undeclared: readonly CachedEntry[] } {
     const { catalog } = this.engine;
-    const { entries = [], undeclared = [] } = this.cache?.match(catalog, only) ?? {};
+    const { entries = [], undeclared = [] } = this.cache?.match(catalog, scope) ?? {};
     const stillDeclared = (slots: BySlot): BySlot =>
       new Map([...slots].filter(([slot]) => catalog.slots.get(slot.spec.key) === slot));
-    const kept: Kept = new Map(only ? [] : Array.from(this.kept, ([name, slots]) => [name, stillDeclared(slots)]));
+    const kept: Kept = new Map(scope ? [] : Array.from(this.kept, ([name, slots]) => [name, stillDeclared(slots)]));
     for (const entry of entries.filter(({ slot }) => !this.declared.has(slot)))
       kept.set(entry.source!, bySlot([entry], kept.get(entry.source!)));
     return { kept, undeclared };
@@ -160,18 +161,18 @@ export class LastGood implements Intake {
     return all;
   }
 
-  private mend(source: Source, parts: readonly SourcePart[], last: Kept, refused: Refused, only?: Slot): Mended {
-    const reading = new MatchedEntries(this.engine.catalog);
-    const mended: Mended = { reading, kept: new Map(), changed: new Set(), unmatched: new Map() };
-    reading.problems.push(...source.problems, ...refused.values());
-    const all = parts.map((part) => this.match(part, only));
-    for (const matched of all) {
-      const { part, own, isWhole } = matched;
-      for (const problem of own.problems) reading.problems.push(problem);
-      for (const unknown of own.unknown) reading.unknown.push(unknown);
-      const entries = new Map(matched.given);
+  private mend(source: Source, parts: readonly SourcePart[], last: Kept, refused: Refused, scope?: KeyScope): Mended {
+    const matched = new MatchedEntries(this.engine.catalog, scope);
+    const mended: Mended = { matched, kept: new Map(), changed: new Set(), unmatched: new Map() };
+    matched.problems.push(...source.problems, ...refused.values());
+    const all = parts.map((part) => this.match(part, scope));
+    for (const each of all) {
+      const { part, own, given, isWhole } = each;
+      for (const problem of own.problems) matched.problems.push(problem);
+      for (const unknown of own.unknown) matched.unknown.push(unknown);
+      const entries = new Map(given);
       const good = last.get(part.name) ?? (new Map() as BySlot);
-      const faults = this.keepsKeys ? this.faultsIn(matched, only) : new Map<Slot, Problem[]>();
+      const faults = this.keepsKeys ? this.faultsIn(each) : new Map<Slot, Problem[]>();
       for (const slot of new Set([...faults.keys(), ...good.keys(), ...refused.keys()])) {
         const now = entries.get(slot) ?? [];
         const was = good.get(slot) ?? (faults.has(slot) ? movedAway(slot, last, all, part.name) : []);
@@ -181,30 +182,30 @@ export class LastGood implements Intake {
           if (now.length && !equal(writtenIn(now), writtenIn(was))) mended.changed.add(slot);
         } else if (isBetter(was, now)) {
           entries.set(slot, was);
-          for (const problem of faults.get(slot)!) reading.problems.push(problem);
+          for (const problem of faults.get(slot)!) matched.problems.push(problem);
         } else entries.set(slot, now.map(asPartial));
         if (!entries.get(slot)?.length) entries.delete(slot);
       }
-      for (const each of entries.values()) for (const entry of each) reading.entries.push(entry);
+      for (const ofSlot of entries.values()) for (const entry of ofSlot) matched.entries.push(entry);
       if (this.keepsKeys) mended.kept.set(part.name, entries);
-      if (isWhole && this.cache) mended.unmatched.set(part.name, unmatchedIn(matched));
+      if (isWhole && this.cache) mended.unmatched.set(part.name, unmatchedIn(each));
     }
     return mended;
   }
 
-  private match(part: SourcePart, only: Slot | undefined): MatchedPart {
+  private match(part: SourcePart, scope: KeyScope | undefined): MatchedPart {
     const { catalog } = this.engine;
-    const own = new MatchedEntries(catalog);
+    const own = new MatchedEntries(catalog, scope);
     const { data, version = 0 } = part.data ? part : (this.parsed.get(part.name) ?? part);
     if (part.problem) own.problems.push(part.problem);
-    data?.(own, only && looseNamesOf(only.spec));
+    data?.(own);
     const migrated = Math.max(version, catalog.migrations.length);
     const given = bySlot(own.entries.map((entry) => ({ ...entry, migrated })));
     return { part, own, given, isWhole: !!part.data && !own.problems.some(mayHideKeys) };
   }
 
   /** The settings that a part gets wrong, each with the problems that only its entries would show. */
-  private faultsIn({ own, given }: MatchedPart, only: Slot | undefined): Map<Slot, Problem[]> {
+  private faultsIn({ own, given }: MatchedPart): Map<Slot, Problem[]> {
     const { catalog } = own;
     const faults = new Map<Slot, Problem[]>();
     const slotsAt = (key: string): Slot[] =>
@@ -216,7 +217,7 @@ export class LastGood implements Intake {
       const meant = reason?.code === 'unknown-key' && reason.suggestion ? catalog.spellings.nearest(key!) : [];
       for (const slot of meant.flatMap(slotsAt)) if (!given.has(slot)) faults.set(slot, []);
     }
-    for (const problem of valueProblemsIn(this.engine, this.level, own, only && ((slot) => slot !== only))) {
+    for (const problem of valueProblemsIn(this.engine, this.level, own)) {
       for (const slot of slotsAt(problem.key!)) if (!faults.get(slot)?.push(problem)) faults.set(slot, [problem]);
     }
     return faults;

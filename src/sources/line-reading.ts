@@ -6,8 +6,7 @@ import type { PathEntry, MatchedEntries } from './matching/matched-entries.js';
 import { nameOfPath, pathInto, pathsSpelled, type ValuePath } from './matching/value-paths.js';
 import type { Catalog } from '../store/catalog.js';
 import { problemAt, type Place, type Problem } from '../store/problems.js';
-import { placesIn, readEntries } from '../formats/entries.js';
-import type { Excerpt } from '../formats/excerpt.js';
+import { placesIn, readEntries, type PlacedDocument } from '../formats/entries.js';
 import { CONFLICT } from '../formats/lines/conflicts.js';
 import { isIniLine } from '../formats/lines/ini.js';
 import { NO_ENTRY, type Flaw, type Line, type LinesRoot, type Section } from '../formats/lines/line.js';
@@ -46,11 +45,6 @@ export function hasIndentedRuns(members: readonly Member[]): boolean {
   const indents = members.filter(isLine).map((line) => (isIniLine(line) ? line.indent : 0));
   const stepsIn = indents.some((indent, index) => indent > (indents[index - 1] ?? Infinity));
   return stepsIn || members.some((member) => member.members && hasIndentedRuns(member.members));
-}
-
-/** Whether a name may be a path in brackets, which no index of dotted names finds. */
-export function hasBrackets(members: readonly Member[]): boolean {
-  return members.some(({ name, members: inside }) => (inside ? hasBrackets(inside) : name.includes('[')));
 }
 
 function pathNamed(catalog: Catalog, name: string): ValuePath | undefined {
@@ -95,8 +89,8 @@ function gatherList(entries: readonly LineEntry[]): [Line, string[] | undefined]
   return isRepeat ? [] : entries.map(({ line }, index) => [line, index ? undefined : items]);
 }
 
-export function readLines(reading: MatchedEntries, part: Excerpt, path: string): void {
-  const { catalog } = reading;
+export function readLines(matched: MatchedEntries, part: PlacedDocument, path: string): void {
+  const { catalog } = matched;
   const { root } = part;
   const placeOf = placesIn(part.text, path, part.positionOf);
   const top: Section = { ...root, members: root.members!.filter(isLine) };
@@ -141,7 +135,7 @@ export function readLines(reading: MatchedEntries, part: Excerpt, path: string):
     dotted.push({ ...entryPath, ...layer, value: group.value, place });
     return [];
   });
-  reading.problems.push(...problemsOf(flaws.flat(), placeOf));
-  readEntries(reading, { ...part, root: { ...root, members } }, path, layer);
-  reading.addPaths(dotted);
+  matched.problems.push(...problemsOf(flaws.flat(), placeOf));
+  readEntries(matched, { ...part, root: { ...root, members } }, path, layer);
+  matched.addPaths(dotted);
 }

@@ -53,7 +53,7 @@ export function versionIn(values: unknown): number | undefined {
 
 /** What the migrations make of a layer, where they change anything. */
 interface Migrated {
-  readonly reading: MatchedEntries;
+  readonly matched: MatchedEntries;
   readonly changed: ReadonlySet<Slot>;
 }
 
@@ -67,7 +67,7 @@ function migratedFrom(written: () => Written, original: MatchedEntries, place: P
     if (migrated === document) return undefined;
     const [was, now] = [writtenIn(document, catalog), writtenIn(migrated, catalog)];
     return {
-      reading: readEntries(new MatchedEntries(catalog), migrated, place.label, { source: place.label, untyped }),
+      matched: readEntries(new MatchedEntries(catalog), migrated, place.label, { source: place.label, untyped }),
       changed: new Set([...was.keys(), ...now.keys()].filter((slot) => !equal(was.get(slot), now.get(slot)))),
     };
   } catch (error) {
@@ -78,24 +78,24 @@ function migratedFrom(written: () => Written, original: MatchedEntries, place: P
 
 /** Makes `data` give what the migrations change in place of what it was. All else keeps its line. */
 export function migrating(data: LayerData, written: () => Written, place: Place): LayerData {
-  return (reading, wanted) => {
-    const { catalog } = reading;
-    if (!catalog.migrations.length) return data(reading, wanted);
+  return (matched) => {
+    const { catalog } = matched;
+    if (!catalog.migrations.length) return data(matched);
     const before = new MatchedEntries(catalog);
     data(before);
-    const { reading: after = before, changed = new Set<Slot>() } = migratedFrom(written, before, place) ?? {};
+    const { matched: after = before, changed = new Set<Slot>() } = migratedFrom(written, before, place) ?? {};
     const stillUnknown = new Set(after.unknown.map(({ name }) => name));
     const isOfChanged = ({ key = '' }: Problem): boolean =>
       (catalog.slots.has(key) || catalog.isGroup(key)) && catalog.slotsAt(key).some((slot) => changed.has(slot));
-    for (const entry of before.entries) if (!changed.has(entry.slot)) reading.entries.push(entry);
+    for (const entry of before.entries) if (!changed.has(entry.slot)) matched.entries.push(entry);
     for (const entry of after.entries.filter(({ slot }) => changed.has(slot))) {
       const spelling =
         entry.untyped && /number|boolean/.test(typeof entry.value) ? JSON.stringify(entry.value) : entry.spelling;
-      reading.entries.push({ ...entry, spelling, place: () => place });
+      matched.entries.push({ ...entry, spelling, place: () => place });
     }
-    for (const unknown of before.unknown) if (stillUnknown.has(unknown.name)) reading.unknown.push(unknown);
+    for (const unknown of before.unknown) if (stillUnknown.has(unknown.name)) matched.unknown.push(unknown);
     for (const problem of before.problems)
-      if (problem.kind === 'syntax' || !isOfChanged(problem)) reading.problems.push(problem);
-    for (const problem of after.problems) if (isOfChanged(problem)) reading.problems.push(problem);
+      if (problem.kind === 'syntax' || !isOfChanged(problem)) matched.problems.push(problem);
+    for (const problem of after.problems) if (isOfChanged(problem)) matched.problems.push(problem);
   };
 }

@@ -1,11 +1,9 @@
 import { readingLayer, type Layer } from './matching/layer.js';
-import { Index } from './matching/name-index.js';
-import { keysOfVariable, pathsOfVariable, stepsOfVariable, variablePrefix } from './matching/outside-names.js';
+import { keysOfVariable, pathsOfVariable, variablePrefix } from './matching/outside-names.js';
 import { problemAt, type Place } from '../store/problems.js';
 import type { PathEntry, MatchedEntries } from './matching/matched-entries.js';
 import type { Slot } from '../store/slot.js';
 import type { LayerData } from './matching/source.js';
-import { lettersOf } from '../store/spellings.js';
 import { typesAt } from './matching/value-paths.js';
 
 export interface Variable {
@@ -15,17 +13,17 @@ export interface Variable {
   readonly source?: string;
 }
 
-function readVariables(reading: MatchedEntries, ours: readonly Variable[], start: string): void {
+function readVariables(matched: MatchedEntries, ours: readonly Variable[], start: string): void {
   const found = new Map<Slot, Variable[]>();
   const paths: PathEntry[] = [];
-  const { catalog } = reading;
+  const { catalog } = matched;
   for (const variable of ours) {
     const { value, place, source } = variable;
     const name = variable.name.slice(start.length);
     const wholes = keysOfVariable(catalog, name).map((key) => ({ slot: catalog.slotAt(key), steps: [] }));
     const meant = wholes.length ? wholes : pathsOfVariable(catalog, name);
     // With no prefix, most variables are someone else's.
-    const path = meant.length || start ? reading.pathFor(name, place, meant) : undefined;
+    const path = meant.length || start ? matched.pathFor(name, place, meant) : undefined;
     if (!path) continue;
     // `APP_PORT=` is how a shell script says "not set".
     if (!value && !typesAt(path).some((type) => type === 'string' || type === 'array')) continue;
@@ -37,26 +35,18 @@ function readVariables(reading: MatchedEntries, ours: readonly Variable[], start
     const rival = others.find((other) => other.value !== value);
     if (rival) {
       const message = `${slot.spec.key} is given a different value by ${name}`;
-      reading.problems.push(problemAt(rival.place(), 'ambiguous', message, { code: 'given-twice' }, slot.spec.key));
-    } else reading.entries.push({ slot, value, place, source, untyped: true });
+      matched.problems.push(problemAt(rival.place(), 'ambiguous', message, { code: 'given-twice' }, slot.spec.key));
+    } else matched.entries.push({ slot, value, place, source, untyped: true });
   }
-  reading.addPaths(paths);
-}
-
-/** The letters of each setting that a name could mean, or go into. */
-function labelsOf(name: string): string[] {
-  let letters = '';
-  return stepsOfVariable(name).map((step) => (letters += lettersOf(step)));
+  matched.addPaths(paths);
 }
 
 /** Adds the variables that start with `prefix` to a reading. */
 export function variablesData(variables: readonly Variable[], prefix: string): LayerData {
   const start = variablePrefix(prefix).toUpperCase();
-  const ours = new Index(
-    variables.filter(({ name }) => name.toUpperCase().startsWith(start)),
-    ({ name }) => labelsOf(name.slice(start.length)),
-  );
-  return (reading, wanted) => readVariables(reading, wanted ? ours.find(wanted.map(lettersOf)) : ours.items, start);
+  const ours = variables.filter(({ name }) => name.toUpperCase().startsWith(start));
+  const unprefixed = ({ name }: Variable): string => name.slice(start.length);
+  return (matched) => readVariables(matched, matched.scope?.pick(ours, unprefixed) ?? ours, start);
 }
 
 /** `APP_EDITOR__FONT_SIZE` and `APP_EDITOR_FONT_SIZE` both set `editor.fontSize`. */

@@ -1,10 +1,10 @@
 import { typesOf, type GroupDescription, type TypeName } from '../schema/description.js';
-import { isPlainObject, parentKey } from '../base/json.js';
+import { groupsAround, isPlainObject, parentKey } from '../base/json.js';
 import type { Declarations, Doc, Migration } from '../schema/prototype.js';
 import { declarationError } from '../schema/rules.js';
 import type { Slot } from './slot.js';
 import type { Spec } from '../schema/spec.js';
-import { Spellings } from './spellings.js';
+import { lettersOf, namesOf, Spellings } from './spellings.js';
 import { Tree, type TreeNode } from './tree.js';
 import { titleOf } from '../base/words.js';
 
@@ -98,12 +98,32 @@ export class Catalog {
     return this.slots.has(name) ? [name] : this.spellings.keysLike(name).filter((key) => this.slots.has(key));
   }
 
+  /** Whether a setting may change what some typed name means for another. When in doubt, it says so. */
+  hasRival(spec: Spec): boolean {
+    const { spellings, slots } = this;
+    const isShared = (name: string, owner: string): boolean =>
+      spellings.withLettersOf(name).some(({ key }) => key !== owner);
+    // A key called `noWrap` takes `--no-wrap` away from `wrap`.
+    const isNegation = (name: string): boolean => {
+      const rest = /^no(.+)/.exec(lettersOf(name))?.[1];
+      return !!rest && (isShared(rest, '') || spellings.isAliasGroup(rest));
+    };
+    return namesOf(spec).some(
+      (name) =>
+        isShared(name, spec.key) ||
+        isNegation(name) ||
+        spellings.isAliasGroup(name) ||
+        groupsAround(name).some((group) => slots.has(group) || isShared(group, group) || isNegation(group)),
+    );
+  }
+
   /** Like `keysSpelled`. Where a group has the name that a setting once had, the value tells which is meant. */
   keysGiven(name: string, value: unknown): readonly string[] {
     if (this.slots.has(name)) return [name];
     const keys = this.keysSpelled(name);
     if (keys.every((key) => this.slots.has(key))) return keys;
     const groups = keys.filter((key) => !this.slots.has(key));
+    if (!this.settingsSpelled(name).length) return groups;
     const names = mayBeGroup(value) ? Object.keys(value) : undefined;
     // An empty YAML group reads as null.
     const type = value === null ? 'null' : names && 'object';

@@ -1,11 +1,11 @@
 import { requirePossibleWhen, whenProblems } from './conditions.js';
 import { arbitrate } from './arbitration.js';
-import { Batch } from './batch.js';
 import { Catalog } from './catalog.js';
-import { checkDefaults } from './default-trial.js';
+import { DefaultTrial } from './default-trial.js';
 import { SettingsError } from '../base/errors.js';
 import { equal, isCollection, type Json } from '../base/json.js';
 import { withKeysRead } from '../base/keys-read.js';
+import { KeyScope } from './key-scope.js';
 import { ProblemList, withDoc, type Problem } from './problems.js';
 import type { Declarations } from '../schema/prototype.js';
 import { Refusals } from './refusals.js';
@@ -44,8 +44,8 @@ export class Engine implements ResolutionState {
   readonly conflictsWith = new Map<Slot, Set<Slot>>();
   /** Saving and the bridge. They hear a commit before any subscriber can write again, or exit. */
   readonly commitListeners = new Set<(commit: Commit) => void>();
-  /** Each re-reads one source of values, or `only` a new setting's entries in it, and returns the settings it touched. */
-  readonly rereaders = new Set<(only?: Slot) => Slot[]>();
+  /** Each re-reads one source of values, or what a scope picks of it, and returns the settings it touched. */
+  readonly rereaders = new Set<(scope?: KeyScope) => Slot[]>();
   /** Settings whose entries must be checked again on the next reading, changed or not. */
   needsRecheck: ReadonlySet<Slot> = new Set();
   /** Lets the owner refuse a write that it could not save. */
@@ -59,9 +59,12 @@ export class Engine implements ResolutionState {
   private readonly isCopy: boolean;
   private readonly refusals = new Refusals();
   private readonly withRejectedValue: ReadonlySet<Slot> = this.refusals.withRejectedValue;
-  private batch: Batch | undefined;
-  /** Listeners are being told of a key whose problems are put off. */
-  private isPuttingOff = false;
+  /** Ends the turn of the event loop in which a key was declared. */
+  private turn: ReturnType<typeof setTimeout> | undefined;
+  /** That of the last key, until every source has been read in full. */
+  private scope: KeyScope | undefined;
+  /** Kept as long, since each key's default may be computed from the one before. */
+  private trial: DefaultTrial | undefined;
   /** Within `together`: what subscribers are yet to be told. */
   private untold: (() => void)[] | undefined;
 
@@ -83,11 +86,10 @@ export class Engine implements ResolutionState {
     const slots = this.catalog.add(declarations);
     this.declaredAtOnce = slots.length;
     this.isCopy = inUse;
-    if (!inUse) checkDefaults(this.catalog);
+    const trial = new DefaultTrial(this.catalog);
+    if (!inUse) for (const slot of slots) trial.check(slot);
     if (!inUse) for (const { spec } of slots) requirePossibleWhen(this.catalog, spec);
     this.checkConditions();
-    // This observer runs first. The others are replicas and forms, which would ask for the problems after every key.
-    this.catalog.tree.observers.add(() => void (this.problems.isHeld = this.isPuttingOff));
     // Nobody is listening yet, so a plain default needs no event.
     for (const { node, spec } of slots) if (node) node.value = spec.default;
     this.settle(
@@ -96,30 +98,42 @@ export class Engine implements ResolutionState {
     );
   }
 
+  /**
+   * The first key of a turn reads every source in full, and so does one that has a rival. Any other takes only its own
+   * entries, and leaves the problems to one full reading, when they are asked for or the turn ends.
+   */
   declare(spec: Spec): void {
-    if (!this.isCopy) requirePossibleWhen(this.catalog, spec);
-    const { slot, standsAlone } = (this.batch ??= new Batch(this.catalog, () => this.endBatch())).add(spec);
-    this.checkConditions();
-    const touched = [slot, ...readersOf(this, spec.key), ...this.reread(standsAlone ? slot : undefined)];
-    if (!standsAlone) return this.settle(touched, 'code');
-    const alone = new Resolution(this, touched);
+    const slot = this.admit(spec);
+    const touched = [slot, ...readersOf(this, spec.key)];
+    if (!this.turn || this.catalog.hasRival(spec)) {
+      this.turn ??= setTimeout(() => this.endTurn());
+      return this.settle([...touched, ...this.reread()], 'code');
+    }
+    const all = [...touched, ...this.reread(new KeyScope(slot, this.scope))];
+    const alone = new Resolution(this, all);
     arbitrate(alone);
-    const isEnough = !this.withRejectedValue.size || this.refusals.areBesideThePoint(alone);
-    this.problems.isBehind = true;
-    this.store(isEnough ? alone : this.resolve(touched), 'code');
-    this.notifyOfValues();
+    this.store(this.withRejectedValue.size && this.refusals.bearOn(alone) ? this.resolve(all) : alone, 'code');
+    this.problems.owed = () => this.store(this.resolve(this.reread()), 'code');
+    // The observers are replicas and forms, which would ask for the problems after every key.
+    const deliver = (): void => this.catalog.tree.deliver([]);
+    if (this.untold) this.untold.push(deliver);
+    else deliver();
   }
 
-  /** Reads every source again and announces the problems, if `declare` has put that off. */
-  endBatch(): void {
-    if (this.dropBatch()) this.settle(this.reread(), 'code');
+  /** Announces what `declare` has put off. */
+  endTurn(): void {
+    if (!this.turn) return;
+    clearTimeout(this.turn);
+    this.turn = undefined;
+    this.notify(true);
   }
 
   /** Returns the settings to settle. */
-  reread(only?: Slot): Slot[] {
-    const touched: Slot[] = [];
-    for (const each of this.rereaders) for (const slot of each(only)) touched.push(slot);
-    return touched;
+  reread(scope?: KeyScope): Slot[] {
+    this.scope = scope;
+    if (!scope) this.trial = undefined;
+    this.problems.owed = undefined;
+    return [...this.rereaders].flatMap((each) => each(scope));
   }
 
   dropOutOfChoices(level: Level, slot: Slot): void {
@@ -131,7 +145,6 @@ export class Engine implements ResolutionState {
 
   /** Forgets settings. What the levels gave them is read again if they are declared again. */
   remove(slots: readonly Slot[]): void {
-    this.dropBatch();
     const gone = new Set(slots);
     const neighbours = slots.flatMap((slot) => [
       ...readersOf(this, slot.spec.key),
@@ -250,6 +263,24 @@ export class Engine implements ResolutionState {
     this.notify(false);
   }
 
+  /** Adds a key to the catalog, or throws and leaves no trace of it. */
+  private admit(spec: Spec): Slot {
+    const { catalog } = this;
+    if (!this.isCopy) requirePossibleWhen(catalog, spec);
+    const slots = catalog.add({ specs: [spec], groups: new Map() });
+    if (!this.trial || readersOf(this.trial.state, spec.key).length) this.trial = new DefaultTrial(catalog);
+    try {
+      if (!this.isCopy) this.trial.check(slots[0]!);
+    } catch (error) {
+      this.trial = undefined;
+      catalog.remove(slots);
+      catalog.tree.discard();
+      throw error;
+    }
+    this.checkConditions();
+    return slots[0]!;
+  }
+
   private checkConditions(): void {
     if (!this.isCopy) this.problems.replace(whenProblems, () => whenProblems(this.catalog));
   }
@@ -302,13 +333,6 @@ export class Engine implements ResolutionState {
     else this.user.held.delete(slot);
   }
 
-  /** Returns whether a full reading is owed. */
-  private dropBatch(): boolean {
-    const { batch } = this;
-    this.batch = undefined;
-    return batch?.end() ?? false;
-  }
-
   private commit(resolution: Resolution, source: string, about?: About): void {
     this.store(resolution, source, about);
     this.notify(true);
@@ -339,14 +363,6 @@ export class Engine implements ResolutionState {
     const added = this.problems.refresh();
     if (committed || added) this.catalog.tree.deliver();
     if (added) this.problems.announce(added);
-  }
-
-  /** Leaves the problems for the end of the batch. */
-  private notifyOfValues(): void {
-    if (this.untold) return void this.untold.push(() => this.notifyOfValues());
-    this.isPuttingOff = true;
-    this.catalog.tree.deliver();
-    this.isPuttingOff = this.problems.isHeld = false;
   }
 }
 

@@ -1,4 +1,5 @@
 import type { Commit, Engine } from './engine.js';
+import type { KeyScope } from './key-scope.js';
 import { allows } from './layer-stack.js';
 import type { Candidate, Level, Slot } from './slot.js';
 
@@ -26,8 +27,8 @@ export class Inheritance {
   }
 
   /** Returns the settings to settle. */
-  readonly read = (only?: Slot): Slot[] =>
-    (only ? [only] : this.engine.catalog.slotsAt('')).filter((slot) => this.copy(slot));
+  readonly read = (scope?: KeyScope): Slot[] =>
+    (scope ? [scope.slot] : this.engine.catalog.slotsAt('')).filter((slot) => this.copy(slot));
 
   /** The values are taken at once, for the parent's subscribers to read. The overlay's own hear after those. */
   watch(): void {

@@ -75,17 +75,15 @@ export class ProblemList {
   readonly listeners = new Set<(problem: Problem) => void>();
   /** Takes a new problem when there is no listener. */
   unheard: ((problem: Problem) => void) | undefined;
-  /** A `refresh` was put off, so the list is brought up to date when it is read. */
-  isBehind = false;
-  /** Meanwhile it is read as it was, by those who will be told to look again. */
-  isHeld = false;
+  /** Work that the list waits for. It is done when the list is next read or refreshed. */
+  owed: (() => void) | undefined;
   private readonly byOwner = new Map<unknown, readonly Problem[] | (() => readonly Problem[])>();
   private stale = false;
   private list: readonly Problem[] = Object.freeze([]);
   private announced = this.list;
 
   get all(): readonly Problem[] {
-    if (!this.isHeld) this.catchUp();
+    this.catchUp();
     return this.list;
   }
 
@@ -97,7 +95,7 @@ export class ProblemList {
   }
 
   catchUp(): void {
-    if (this.isBehind) this.update();
+    if (this.owed) this.update();
   }
 
   /** Brings `all` up to date. Returns the problems to announce, or undefined when nothing changed. */
@@ -125,7 +123,7 @@ export class ProblemList {
   }
 
   private update(): void {
-    this.isBehind = false;
+    this.owed?.();
     if (!this.stale) return;
     for (const [owner, share] of this.byOwner) if (typeof share === 'function') this.replace(owner, share());
     this.stale = false;

@@ -1,17 +1,12 @@
-import { unknownKeyMessage } from '../base/errors.js';
 import { withKeysRead, keysRead } from '../base/keys-read.js';
 import { problemAt, withDoc, type Problem } from './problems.js';
 import type { Refusal, Resolution } from './resolution.js';
 import type { Candidate, Slot } from './slot.js';
 
-const NOT_A_SETTING = unknownKeyMessage('', []);
-
 /** The candidates that are passed over now, because a `validate` rule would fail with them in place. */
 export class Refusals {
   /** The settings that have one, so that a write to any other need not go through them. */
   readonly withRejectedValue = new Set<Slot>();
-  /** Those among them where the rule asked for a key that is not declared. */
-  private readonly awaitingKeys = new Set<Slot>();
   private readonly byCandidate = new Map<Candidate, Refusal>();
 
   has(candidate: Candidate): boolean {
@@ -24,7 +19,6 @@ export class Refusals {
     for (const [candidate, refusal] of refused) {
       this.byCandidate.set(candidate, refusal);
       this.withRejectedValue.add(refusal.slot);
-      if (refusal.error.message.includes(NOT_A_SETTING)) this.awaitingKeys.add(refusal.slot);
     }
     return hadAny || refused.size > 0;
   }
@@ -33,7 +27,7 @@ export class Refusals {
   forget(slots: Iterable<Slot>): boolean {
     const { size } = this.withRejectedValue;
     if (!size) return false;
-    for (const slot of slots) if (this.withRejectedValue.delete(slot)) this.awaitingKeys.delete(slot);
+    for (const slot of slots) this.withRejectedValue.delete(slot);
     if (this.withRejectedValue.size === size) return false;
     for (const [candidate, { slot }] of this.byCandidate) {
       if (!this.withRejectedValue.has(slot)) this.byCandidate.delete(candidate);
@@ -41,14 +35,11 @@ export class Refusals {
     return true;
   }
 
-  /** Whether a new setting, resolved by itself, would fare the same with every contested one resolved beside it. */
-  areBesideThePoint({ affected, refused, state }: Resolution): boolean {
-    if (affected.size > 1 || this.awaitingKeys.size) return false;
-    const isFirm = (key: string): boolean => {
-      const slot = state.catalog.slots.get(key);
-      return !slot || affected.has(slot) || !(this.withRejectedValue.has(slot) || slot.outcome.inputs?.size);
-    };
-    return [...refused.values()].every(({ error }) => keysRead.get(error)?.every(isFirm));
+  /** Whether one setting's resolution reached another, or refused a value for the sake of one that could yet give way. */
+  bearOn({ affected, refused, state }: Resolution): boolean {
+    const read = [...refused.values()].flatMap(({ error }) => keysRead.get(error) ?? []);
+    const others = read.flatMap((key) => state.catalog.slots.get(key) ?? []).filter((slot) => !affected.has(slot));
+    return affected.size > 1 || others.some((slot) => this.withRejectedValue.has(slot) || slot.outcome.inputs?.size);
   }
 
   readonly problems = (): Problem[] =>

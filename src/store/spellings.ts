@@ -1,5 +1,6 @@
 import { parentKey } from '../base/json.js';
 import { looseName, nearestKeys } from '../base/suggest.js';
+import type { Spec } from '../schema/spec.js';
 
 /** A name that a person may type for a key: the key itself, or an alias. */
 export interface Spelling {
@@ -8,6 +9,11 @@ export interface Spelling {
 }
 
 const MAX_REMEMBERED = 1000;
+
+export const namesOf = ({ key, rules }: Spec): string[] => [key, ...(rules.aliases ?? [])];
+
+/** A setting's key and aliases, as `looseName` gives them. */
+export const looseNamesOf = (spec: Spec): string[] => namesOf(spec).map(looseName);
 
 /** A name without its case or any separator, since a variable has no dots. */
 export function lettersOf(name: string): string {

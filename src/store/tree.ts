@@ -216,14 +216,20 @@ export class Tree {
     return event;
   }
 
-  /** Runs queued listeners. A write made by one of them is delivered after the current event. */
-  deliver(): void {
+  /** Forgets what was added and removed again since the last `commit`. */
+  discard(): void {
+    this.changes.length = 0;
+    this.previous.clear();
+  }
+
+  /** Runs queued listeners, then `observers`. A write made by a listener is delivered after the current event. */
+  deliver(observers: Iterable<() => void> = this.observers): void {
     if (this.delivering) return;
     this.delivering = true;
     for (const delivery of this.deliveries) callListener(delivery);
     this.deliveries.length = 0;
     this.delivering = false;
-    for (const observer of this.observers) callListener(observer);
+    for (const observer of observers) callListener(observer);
   }
 
   /** Comes before a node is added, removed or given a value. */

@@ -2,7 +2,7 @@
 //   { "owed": ["token", "plugins"], "settled": ["plugins.spell.language"] }
 import type { Spec } from '../../schema/spec.js';
 import { isList, type Json } from '../../base/json.js';
-import { looseNamesOf } from '../../sources/matching/name-index.js';
+import { looseNamesOf } from '../../store/spellings.js';
 import { looseName } from '../../base/suggest.js';
 import { dataOf } from '../../formats/document.js';
 import { json } from '../../formats/json/json.js';

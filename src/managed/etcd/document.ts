@@ -3,7 +3,6 @@ import type { LayerData } from '../../sources/matching/source.js';
 import { parseBytes, type Content } from '../../file/state/content.js';
 import type { Document } from '../../formats/document.js';
 import { readEntries } from '../../formats/entries.js';
-import { excerptOf } from '../../formats/excerpt.js';
 import type { FormatName } from '../../formats/format.js';
 import { formatNamed } from '../../formats/index.js';
 import { migrating } from '../../sources/migrating.js';
@@ -21,7 +20,6 @@ export function parseKey(bytes: Buffer, label: string): Content {
 }
 
 export function documentData(document: Document, label: string): LayerData {
-  const data: LayerData = (reading, wanted) =>
-    readEntries(reading, wanted ? excerptOf(document, wanted) : document, label, { source: label, untyped: false });
+  const data: LayerData = (matched) => readEntries(matched, document, label, { source: label, untyped: false });
   return migrating(data, () => ({ format: formatNamed(formatOfText(document.text)), document }), { label });
 }

@@ -16,9 +16,9 @@ function withoutPath({ path: _, ...problem }: Problem, origin: string): Problem 
 /** Makes its places be in the layer, and in no file. */
 function placedIn(label: string, data: LayerData): LayerData {
   const moved = ({ label: _, path: _path, ...position }: Place): Place => ({ label, ...position });
-  return (reading, wanted) => {
-    data(reading, wanted);
-    const { entries, unknown, problems } = reading;
+  return (matched) => {
+    data(matched);
+    const { entries, unknown, problems } = matched;
     entries.forEach((each, at) => (entries[at] = { ...each, place: (steps) => moved(each.place(steps)) }));
     unknown.forEach((each, at) => (unknown[at] = { ...each, place: () => moved(each.place()) }));
     problems.forEach((each, at) => (problems[at] = withoutPath(each, label)));

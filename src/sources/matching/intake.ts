@@ -111,15 +111,15 @@ type Spared = (slot: Slot) => boolean;
 function candidatesIn(
   engine: Engine,
   level: Level,
-  reading: MatchedEntries,
+  matched: MatchedEntries,
   problems: Problem[],
   spared?: Spared,
 ): Map<Slot, Candidate> {
   const offered = new Map<Slot, Candidate>();
   const paths = new Map<Slot, PathEntry[]>();
-  for (const entry of reading.entries) {
+  for (const entry of matched.entries) {
     const { slot, steps } = entry;
-    if (spared?.(slot)) continue;
+    if (spared?.(slot) || (matched.scope && matched.scope.slot !== slot)) continue;
     if (steps) {
       if (!paths.has(slot)) paths.set(slot, []);
       paths.get(slot)!.push({ ...entry, steps });
@@ -138,38 +138,34 @@ function candidatesIn(
   return offered;
 }
 
-/** The problems that `takeReading` would find. No value changes. */
-export function problemsIn(engine: Engine, level: Level, reading: MatchedEntries, spared?: Spared): Problem[] {
-  const problems = [...reading.problems, ...reading.unknownKeyProblems(false)];
-  candidatesIn(engine, level, reading, problems, spared);
+/** The problems that `takeEntries` would find. No value changes. */
+export function problemsIn(engine: Engine, level: Level, matched: MatchedEntries, spared?: Spared): Problem[] {
+  const problems = [...matched.problems, ...matched.unknownKeyProblems(false)];
+  candidatesIn(engine, level, matched, problems, spared);
   return problems;
 }
 
 /** What is wrong with a reading's values whatever the other levels hold. No value changes. */
-export function valueProblemsIn(engine: Engine, level: Level, reading: MatchedEntries, spared?: Spared): Problem[] {
+export function valueProblemsIn(engine: Engine, level: Level, matched: MatchedEntries): Problem[] {
   const problems: Problem[] = [];
   // Whether an item is there, or an entry is complete, is up to the other levels.
   const isOwn = ({ reason }: Problem): boolean => reason?.code !== 'required' && !reason?.steps?.some(isIndex);
-  const patches = [...candidatesIn(engine, level, reading, problems, spared)];
+  const patches = [...candidatesIn(engine, level, matched, problems)];
   return [
     ...problems,
     ...patches.flatMap(([{ outcome }, { patch }]) => patch?.(outcome.default).problems.filter(isOwn) ?? []),
   ];
 }
 
-/** Makes a level hold what was read for one new setting. The level's problems are left to the caller. */
-export function takeOnly(engine: Engine, level: Level, reading: MatchedEntries, slot: Slot): Slot[] {
-  const offered = candidatesIn(engine, level, reading, [], (each) => each !== slot);
-  return hold(level, slot, offered.get(slot)) ? [slot] : [];
-}
-
 /**
  * Makes a level hold what was read, leaving alone the settings that `spared` picks.
  * Returns the settings whose candidates changed, for `Engine.settle`.
  */
-export function takeEntries(engine: Engine, level: Level, reading: MatchedEntries, spared?: Spared): Slot[] {
-  const problems = [...reading.problems, ...reading.unknownKeyProblems(false)];
-  const offered = candidatesIn(engine, level, reading, problems, spared);
+export function takeEntries(engine: Engine, level: Level, matched: MatchedEntries, spared?: Spared): Slot[] {
+  const problems = [...matched.problems, ...matched.unknownKeyProblems(false)];
+  const offered = candidatesIn(engine, level, matched, problems, spared);
+  const { scope } = matched;
+  if (scope) return hold(level, scope.slot, offered.get(scope.slot)) ? [scope.slot] : [];
   const dropped = [...level.held.keys()].filter((slot) => !offered.has(slot) && !spared?.(slot));
   engine.problems.replace(level, problems);
   for (const slot of level.outOfChoices?.keys() ?? []) if (!spared?.(slot)) engine.dropOutOfChoices(level, slot);

@@ -2,8 +2,8 @@ import type { Catalog } from '../../store/catalog.js';
 import type { Commit, Engine } from '../../store/engine.js';
 import { dropPromise, messageOf } from '../../base/errors.js';
 import { isPlainObject } from '../../base/json.js';
-import { problemsIn, takeOnly, takeEntries } from './intake.js';
-import type { MatchedEntries } from './matched-entries.js';
+import { takeEntries } from './intake.js';
+import type { KeyScope } from '../../store/key-scope.js';
 import { problemAt, type Problem } from '../../store/problems.js';
 import { objectData, Source, type LayerData, type Upgrader } from './source.js';
 import type { Level, Slot } from '../../store/slot.js';
@@ -21,9 +21,7 @@ export interface Layer {
 /** How a layer's source gets into its level. */
 export interface Intake {
   /** Makes the level hold it. Returns the settings to settle. */
-  take(source: Source): Slot[];
-  /** What `take` would go by. Nothing changes. */
-  read(source: Source, only?: Slot): MatchedEntries;
+  take(source: Source, scope?: KeyScope): Slot[];
   /** A rule refuses one of its values, and may not when other settings have changed. */
   readonly awaitsOtherValues?: boolean;
 }
@@ -98,8 +96,7 @@ export class MountedLayer {
       this.level,
     );
     this.intake = liveOf(layer)?.intakeFor(engine, this.level) ?? {
-      take: (source) => takeEntries(engine, this.level, source.read(engine.catalog)),
-      read: (source, only) => source.read(engine.catalog, only),
+      take: (source, scope) => takeEntries(engine, this.level, source.read(engine.catalog, scope)),
     };
     engine.rereaders.add(this.read);
   }
@@ -126,8 +123,9 @@ export class MountedLayer {
     this.engine.commitListeners.delete(this.committed);
   }
 
-  private readonly read = (only?: Slot): Slot[] => {
-    if (only) return this.guarded(() => this.readOnly(only));
+  private readonly read = (scope?: KeyScope): Slot[] => {
+    const { source } = this;
+    if (scope) return source ? this.guarded(() => this.intake.take(source, scope)) : [];
     const live = liveOf(this.layer);
     return live ? this.guarded(() => this.take(live.current())) : this.fetch();
   };
@@ -160,18 +158,5 @@ export class MountedLayer {
     this.source = source;
     this.engine.problems.replace(this, []);
     return this.intake.take(source);
-  }
-
-  private readOnly(slot: Slot): Slot[] {
-    const { engine, level, source } = this;
-    if (!source) return [];
-    engine.problems.replace(level, () => {
-      try {
-        return problemsIn(engine, level, this.intake.read(source));
-      } catch (error) {
-        return [problemOfLayer(this.layer, engine.catalog, error)];
-      }
-    });
-    return takeOnly(engine, level, this.intake.read(source, slot), slot);
   }
 }

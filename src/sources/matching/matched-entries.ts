@@ -1,4 +1,5 @@
 import type { Catalog } from '../../store/catalog.js';
+import type { KeyScope } from '../../store/key-scope.js';
 import { unknownKeyMessage } from '../../base/errors.js';
 import { equal, isPlainObject, joinKey } from '../../base/json.js';
 import type { PartPath } from '../../schema/paths.js';
@@ -39,9 +40,17 @@ export class MatchedEntries {
   /** With `inside`, the name is a path into that setting's value, in a source that takes none. */
   readonly unknown: { readonly name: string; readonly place: () => Place; readonly inside?: Slot }[] = [];
   readonly catalog: Catalog;
+  /** Without one, the whole source is read. */
+  readonly scope: KeyScope | undefined;
 
-  constructor(catalog: Catalog) {
+  constructor(catalog: Catalog, scope?: KeyScope) {
     this.catalog = catalog;
+    this.scope = scope;
+  }
+
+  /** The items of a group that a reader has to go through. */
+  among<Item extends { readonly name: string }>(items: readonly Item[], group?: string): readonly Item[] {
+    return this.scope?.pick(items, ({ name }) => name, group) ?? items;
   }
 
   /** The setting or group that a typed name means. Notes it when there is none, or more than one. */
@@ -95,10 +104,12 @@ export class MatchedEntries {
 
   /** Takes in an object of nested or dotted keys. */
   addValues(values: object, label: string): void {
+    const { scope } = this;
     const place = (): Place => ({ label });
     const paths: PathEntry[] = [];
     const addGroup = (members: object, group: string): void => {
-      for (const [part, value] of Object.entries(members) as [string, unknown][]) {
+      const list = (): [string, unknown][] => Object.entries(members);
+      for (const [part, value] of scope?.pick(scope.once(members, list), ([name]) => name, group) ?? list()) {
         if (value === undefined) continue;
         const name = joinKey(group, part);
         if (this.catalog.isFormerGroup(name, value)) {

@@ -1,12 +1,10 @@
 import type { Catalog } from '../../store/catalog.js';
-import { isPlainObject, setOwn } from '../../base/json.js';
-import { dottedLabels, Index, labelsLeadingTo, looseNamesOf, wantedInside } from './name-index.js';
+import type { KeyScope } from '../../store/key-scope.js';
 import { MatchedEntries } from './matched-entries.js';
 import type { Problem } from '../../store/problems.js';
-import type { Slot } from '../../store/slot.js';
 
-/** Adds what was written to a reading, matched to the keys that are declared now. With `wanted`, it need only add what may be meant by those names. */
-export type LayerData = (reading: MatchedEntries, wanted?: readonly string[]) => void;
+/** Adds what was written to a reading, matched to the keys that are declared now. */
+export type LayerData = (matched: MatchedEntries) => void;
 
 /** Runs the store's migrations on a layer's data, as it is adopted. Undefined when there are none to run. */
 export type Upgrader = (data: object) => Record<string, unknown> | undefined;
@@ -41,29 +39,18 @@ export class Source {
     this.isWhole = isWhole;
   }
 
-  /** With `only`, the reading is right about that setting's entries, and about nothing else. */
-  read(catalog: Catalog, only?: Slot): MatchedEntries {
-    const reading = new MatchedEntries(catalog);
-    reading.problems.push(...this.problems);
+  read(catalog: Catalog, scope?: KeyScope): MatchedEntries {
+    const matched = new MatchedEntries(catalog, scope);
+    matched.problems.push(...this.problems);
     for (const { data, problem, isBlank } of this.parts) {
-      if (problem && !isBlank) reading.problems.push(problem);
-      data?.(reading, only && looseNamesOf(only.spec));
+      if (problem && !isBlank) matched.problems.push(problem);
+      data?.(matched);
     }
-    return reading;
+    return matched;
   }
 }
 
 /** An object of nested or dotted keys. */
 export function objectData(values: Record<string, unknown>, label: string): LayerData {
-  const indexes = new Map<object, Index<string>>();
-  const excerpt = (group: Record<string, unknown>, wanted: readonly string[]): object => {
-    if (!indexes.has(group)) indexes.set(group, new Index(Object.keys(group), dottedLabels));
-    const kept = {};
-    for (const name of indexes.get(group)!.find(labelsLeadingTo(wanted))) {
-      const [value, inside] = [group[name], wantedInside(wanted, name)];
-      setOwn(kept, name, inside.length && isPlainObject(value) ? excerpt(value, inside) : value);
-    }
-    return kept;
-  };
-  return (reading, wanted) => reading.addValues(wanted ? excerpt(values, wanted) : values, label);
+  return (matched) => matched.addValues(values, label);
 }
