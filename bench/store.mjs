@@ -5,6 +5,7 @@ import fs from 'node:fs';
 import { cpus } from 'node:os';
 import { dirname, join } from 'node:path';
 import { measureFormats } from './formats.mjs';
+import { measureLongValues } from './long-values.mjs';
 import { measureMap } from './map.mjs';
 import { keysOf, SUBJECTS, treeOf } from './subjects.mjs';
 import { duration, medians, newFolder, printTable, sleep, timed, times } from './support.mjs';
@@ -54,8 +55,8 @@ async function outsideEdit({ path, on }) {
   return ms;
 }
 
-function coldStart(subject, size, ...flags) {
-  const args = [...flags, join(import.meta.dirname, 'start.mjs'), subject, dirname(newFile(size)), size];
+function inNewProcess(script, subject, size, ...flags) {
+  const args = [...flags, join(import.meta.dirname, script), subject, dirname(newFile(size)), size];
   return Number(execFileSync(process.execPath, args, { encoding: 'utf8' }));
 }
 
@@ -91,6 +92,16 @@ async function measure(size) {
         return ms / count;
       }),
     ),
+    ...(!few && {
+      'set, first 500 of a process': await medians(
+        5,
+        each(
+          ({ name }) =>
+            () =>
+              inNewProcess('cold-set.mjs', name, size),
+        ),
+      ),
+    }),
     'one set and flush': await medians(
       few ? 21 : 301,
       saving(({ durable }) => durable()),
@@ -116,7 +127,7 @@ async function measure(size) {
       each(
         ({ name }) =>
           () =>
-            coldStart(name, size),
+            inNewProcess('start.mjs', name, size),
       ),
     ),
   };
@@ -124,7 +135,9 @@ async function measure(size) {
   const rows = Object.entries(results).map(([work, { prefdict, conf, floor }]) => [
     ...[work, duration(prefdict), duration(conf), duration(floor), times(conf / prefdict), times(prefdict / floor)],
   ]);
-  const [ours, theirs] = ['prefdict', 'conf'].map((name) => coldStart(name, size, '--expose-gc') / 2 ** 20);
+  const [ours, theirs] = ['prefdict', 'conf'].map(
+    (name) => inNewProcess('start.mjs', name, size, '--expose-gc') / 2 ** 20,
+  );
   rows.push(['heap once open', `${ours.toFixed(1)} MB`, `${theirs.toFixed(1)} MB`, '', times(theirs / ours), '']);
   printTable(`${size} settings`, ['Work', 'prefdict', 'conf', 'Floor', 'conf ÷ prefdict', 'prefdict ÷ floor'], rows);
 }
@@ -243,6 +256,7 @@ console.log(`Node ${process.version} on ${process.platform}, ${cpus().length} co
 for (const size of process.env.SIZES?.split(',').map(Number) ?? [200, 2000, 20_000]) await measure(size);
 await measureLoad();
 await measureMap();
+await measureLongValues();
 measureFormats();
 await measureStall();
 await measureAddKey();
