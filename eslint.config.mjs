@@ -26,7 +26,6 @@ const MAY_IMPORT = {
   testing: ['base', 'store', 'bridge'],
   bindings: ['base', 'schema', 'store'],
   ui: ['base', 'schema', 'store'],
-  locales: ['ui'],
   electron: [...FILES, 'bridge'],
   window: [...FILES, 'bridge', 'electron', 'ui'],
 };
@@ -91,13 +90,13 @@ export default defineConfig(
   // An inner folder comes before the one that holds it, and a later entry wins.
   Object.keys(MAY_IMPORT).toReversed().map(bannedGlobals),
   {
-    files: ['src/locales/**'],
+    files: ['src/ui/locales/**'],
     rules: {
       'no-restricted-imports': [
         'error',
         {
           patterns: [
-            { regex: '\\.\\./ui/', allowTypeImports: true, message: 'locales/ may import only types from ui/.' },
+            { regex: '^\\.\\./', allowTypeImports: true, message: 'locales/ may import only types from ui/.' },
             { regex: '^[^.]', message: 'locales/ must load anywhere, so it imports no package.' },
           ],
         },

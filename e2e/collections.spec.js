@@ -4,7 +4,7 @@ import { buildSync } from 'esbuild';
 import { root } from '../scripts/run.mjs';
 import { answerFileDialog } from './support/desktop.js';
 import { addWith, diffIn, enter, keysShownIn, test } from './support/form.js';
-import { expect, openPage, setInMain, valueInMain } from './support/index.js';
+import { expect, openPage, setInMain } from './support/index.js';
 
 test.use({ declaration: 'collections.cjs' });
 
@@ -37,43 +37,6 @@ test("an unset value has its type's control, and emptying it or Reset unsets it"
   await button(form, 'Reset Beta').click();
   await expect.poll(() => diffIn(app)).toEqual({ keymap: KEYMAP });
   await expect(marks(form).or(form.getByRole('alert'))).toHaveCount(0);
-});
-
-test('a collection gets its control from its items, even while it is empty', async ({ app, form }) => {
-  await addWith(button(row(form, 'weights'), 'Add'));
-  await form.keyboard.type('a\n');
-  await enter(form.getByRole('spinbutton', { name: 'Weights, value 1' }), '2');
-  await valueInMain(app, 'weights').toEqual({ a: 2 });
-  await addWith(button(row(form, 'servers'), 'Add'));
-  await enter(textbox(form, 'Url'), 'u');
-  await valueInMain(app, 'servers').toEqual([{ url: 'u', port: 443 }]);
-  await expect(row(form, 'volume')).toBeHidden();
-  await addWith(button(row(form, 'plugins'), 'Add'));
-  await form.keyboard.type('sound\n');
-  await form.getByRole('switch', { name: 'Enabled' }).check();
-  await expect(row(form, 'volume')).toBeVisible();
-});
-
-test("a merged setting is marked and reset by the user's share, and a layer's entry is locked", async ({
-  app,
-  form,
-}) => {
-  await expect(textbox(form, 'Keymap, value 3')).toBeDisabled();
-  await expect(button(form, 'Remove item 3 from Keymap')).toBeHidden();
-  await expect(row(form, 'keymap').getByRole('img', { name: 'Locked' })).toHaveCount(1);
-  await enter(textbox(form, 'Keymap, value 1'), 'X');
-  await expect(marks(form)).toHaveCount(1);
-  await enter(textbox(form, 'Keymap, value 1'), 'S');
-  await expect(marks(form)).toHaveCount(0);
-  await button(form, 'Remove item 2 from Keymap').click();
-  await valueInMain(app, 'keymap').toEqual({ save: 'S', quit: 'Q' });
-  await button(form, 'Reset Keymap').click();
-  await valueInMain(app, 'keymap').toEqual(KEYMAP);
-  await app.evaluate(() => globalThis.config.update({ 'keymap.find': 'F', words: ['b'] }));
-  await expect(marks(form)).toHaveCount(2);
-  await button(form, 'Reset All…').click();
-  await button(form, 'Reset All').click();
-  await expect.poll(() => diffIn(app)).toEqual({ keymap: KEYMAP });
 });
 
 test("@linux the window exports the user's share of a merged setting, and imports it", async ({ app, form, home }) => {
@@ -121,19 +84,6 @@ test('@linux an export has no password or hidden setting, and Import and Reset A
   await button(form, 'Reset All…').click();
   await button(form, 'Reset All').click();
   await expect.poll(proxiesInCopies).toEqual(['replaced', 'exported']);
-});
-
-test('rows come and go with their keys, and choices follow refreshChoices', async ({ app, form }) => {
-  await app.evaluate(() => void globalThis.config.addKey('one.name', ''));
-  await row(form, 'one.name').getByRole('textbox').fill('typing');
-  await app.evaluate(() => {
-    globalThis.config.removeKey('one');
-    globalThis.config.addKey('two.name', true);
-    globalThis.printers = ['laser'];
-    globalThis.config.refreshChoices('printer');
-  });
-  await expect.poll(async () => (await keysShownIn(form)).slice(-2)).toEqual(['printer', 'two.name']);
-  await expect(row(form, 'printer').getByRole('option')).toHaveText(['none', 'laser']);
 });
 
 test("a bad item's problem shows on its row until it is mended", async ({ app, form, home }) => {

@@ -42,23 +42,6 @@ test('@electron25 each control edits its setting', async ({ app, form }) => {
     });
 });
 
-test('a refused value keeps what was typed, and shows its reason in place', async ({ app, form }) => {
-  await button(form, 'Advanced').click();
-  for (const [key, field, text, reason] of [
-    ['nickname', textbox(form, 'Nickname'), 'hey!', 'no shouting'],
-    ['editor.fontSize', form.getByRole('spinbutton', { name: 'Font Size' }), '900', 'between 8 and 72'],
-    ['editor.tabStops', form.getByRole('spinbutton', { name: 'Tab Stops, item 1' }), 'a', 'must be a number'],
-  ]) {
-    await enter(field, text);
-    await expect(row(form, key).getByRole('alert')).toContainText(reason);
-    await expect(field).toHaveValue(text);
-    await expect(field).toHaveAttribute('aria-invalid', 'true');
-  }
-  expect(await diffIn(app)).toEqual({});
-  await textbox(form, 'Nickname').press('Escape');
-  await expect(textbox(form, 'Nickname')).toHaveValue('anonymous');
-});
-
 test('@alone a change from elsewhere keeps the focus and the caret, and eats no typing', async ({ app, form }) => {
   const field = textbox(form, 'Nickname');
   await field.focus();

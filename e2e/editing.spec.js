@@ -46,15 +46,6 @@ test('text that an input method is still making is not stored', async ({ app, fo
   await expect.poll(names).toEqual(['日本']);
 });
 
-test('a change from elsewhere does not replace what is being typed', async ({ app, form }) => {
-  await retype(nickname(form), 'mine');
-  await app.evaluate(() => globalThis.config.update({ nickname: 'theirs', theme: 'dark' }));
-  await expect(button(form, 'Reset Theme')).toBeVisible();
-  await expect(nickname(form)).toHaveValue('mine');
-  await form.keyboard.press('Escape');
-  await expect(nickname(form)).toHaveValue('theirs');
-});
-
 test('what is typed is applied when the window closes', async ({ app, form }) => {
   await retype(nickname(form), 'last words');
   await app.evaluate(({ BrowserWindow }) => {

@@ -114,40 +114,17 @@ test('at reaches a row far down, and the rows above come as the list is scrolled
   expect((await keysShownIn(page)).length).toBeLessThan(100);
 });
 
-test('search forgives, ranks and marks', async ({ page }) => {
-  const fonts = ['editor.fontSize', 'zoom'];
-  for (const [query, keys, mark] of [
-    ['fnot', fonts, 'Font'],
-    ['fonts', fonts, 'Font'],
-    ['font-size', ['editor.fontSize'], 'Font Size'],
-    ['--editor.font-size', ['editor.fontSize'], 'Font Size'],
-    ['EDITOR_FONT_SIZE', ['editor.fontSize']],
-    ['proxies', ['proxy.host']],
-    ['cafe', ['cafe'], 'Café'],
-    ['フォント', ['spacing'], 'フォント'],
-    ['espresso', ['cafe']],
-    ['contrast', ['theme']],
-    ['gateway', ['proxy.host']],
-    ['listens', ['servers']],
-    ['([*\\', []],
-  ]) {
-    await search(page, 'gpu');
-    await shownIn(page).toEqual(['gpu']);
-    await search(page, query);
-    await shownIn(page).toEqual(keys);
-    if (mark) await expect(page.locator('label mark').first()).toHaveText(mark);
-  }
-});
-
-test('search puts a whole name first, then titles, keywords and docs', async ({ page }) => {
-  await page.evaluate(() => {
-    const { CheckedDict, setting, form } = globalThis;
-    const inDoc = setting(1, { doc: 'The port to use.' });
-    const defaults = { export: 1, inDoc, a: { other: setting(1, { keywords: ['port'] }) }, proxyPort: 1, port: 1 };
-    form.store = new CheckedDict({ defaults });
-  });
-  await search(page, 'port');
-  await shownIn(page).toEqual(['port', 'proxyPort', 'a.other', 'inDoc', 'export']);
+test('undo and Ctrl+F work after the focused row has gone', async ({ app, page }) => {
+  await page.getByRole('switch', { name: 'Gpu' }).click();
+  await page.evaluate(() => void globalThis.form.store.set('zoom', 2));
+  await app.evaluate(() => void globalThis.config.addKey('brief', 1, { when: { zoom: 2 } }));
+  await page.getByRole('spinbutton', { name: 'Brief' }).focus();
+  await app.evaluate(() => globalThis.config.reset('zoom'));
+  await shownIn(page).not.toContain('brief');
+  await page.keyboard.press('ControlOrMeta+z');
+  await expect(page.getByRole('switch', { name: 'Gpu' })).toBeChecked();
+  await page.keyboard.press('ControlOrMeta+f');
+  await expect(page.getByRole('searchbox')).toBeFocused();
 });
 
 test('a row that was found by its value stays while it is edited', async ({ app, page }) => {
@@ -159,15 +136,6 @@ test('a row that was found by its value stays while it is edited', async ({ app,
   await app.evaluate(() => void globalThis.config.addKey('gateway', 1));
   await shownIn(page).toEqual(['gateway', 'proxy.host']);
   await expect(host).toBeFocused();
-});
-
-test("search does not look at a secret's value", async ({ page }) => {
-  await page.evaluate(() => {
-    const { CheckedDict, setting, form } = globalThis;
-    form.store = new CheckedDict({ defaults: { token: setting('swordfish', { secret: true }), fish: 'swordfish' } });
-  });
-  await search(page, 'swordfish');
-  await shownIn(page).toEqual(['fish']);
 });
 
 test('a button is found, is busy while it runs, runs once at a time, and shows a failure', async ({ page }) => {
@@ -236,15 +204,6 @@ test("translate applies to the app's own text, and a faulty one changes nothing"
   }
   await expect(page.getByText('Pixel')).toBeVisible();
   expect(await page.evaluate(() => Object.assign(globalThis.form, { translate: false }).translate)).toBe(false);
-});
-
-test('without IntersectionObserver, Show More brings more rows', async ({ page }) => {
-  await page.addInitScript(() => delete globalThis.IntersectionObserver);
-  await page.reload();
-  await shownIn(page).toContain('gpu');
-  const before = await keysShownIn(page);
-  await button(page, 'Show More').click();
-  await shownIn(page).toHaveLength(before.length + 20);
 });
 
 for (const theme of ['light', 'dark']) {

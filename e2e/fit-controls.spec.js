@@ -146,6 +146,8 @@ test("the app's element takes over once it is defined, and is kept truthful", as
   await expect(field).toHaveValue('good');
   await valueInMain(app, 'badge').toBe('good');
   await form.keyboard.press('Control+z');
+  await expect(form.getByRole('alert')).toBeHidden();
+  await form.keyboard.press('Control+z');
   await valueInMain(app, 'badge').toBe('early');
   await expect(field).toHaveValue('early');
 });

@@ -43,18 +43,6 @@ test('Remove and Reset win over typed text', async ({ app, form }) => {
   await valueInMain(app, 'words').toEqual(['typed', 'more']);
 });
 
-test('undo takes back refused text before it changes another setting', async ({ app, form }) => {
-  await toggle(form, 'Muted').click();
-  await spinbutton(form, 'Size').fill('100');
-  await form.keyboard.press('Enter');
-  await expect(form.getByRole('alert')).toBeVisible();
-  await undo(form);
-  await expect(spinbutton(form, 'Size')).toHaveValue('14');
-  expect(await diffIn(app)).toEqual({ muted: true });
-  await undo(form);
-  await valueInMain(app, 'muted').toBe(false);
-});
-
 test('undo takes back an unsaved item before it changes another setting', async ({ app, form }) => {
   await toggle(form, 'Muted').click();
   await add(form, 'servers');

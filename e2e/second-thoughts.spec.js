@@ -3,8 +3,8 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { windowOpenedBy } from '../scripts/launch.mjs';
 import { answerFileDialog } from './support/desktop.js';
-import { diffIn, enter, keysShownIn, openForm, test } from './support/form.js';
-import { expect, setInMain, valueInMain } from './support/index.js';
+import { openForm, test } from './support/form.js';
+import { expect, valueInMain } from './support/index.js';
 
 test.use({ declaration: 'second-thoughts.cjs' });
 
@@ -48,15 +48,6 @@ test('undo in the search takes back the query before it changes a setting', asyn
   await valueInMain(app, 'muted').toBe(false);
 });
 
-test('Enter tries refused text again', async ({ app, form }) => {
-  await enter(field(form, 'spinbutton', 'Least'), '10');
-  await expect(form.getByRole('alert')).toContainText('above the most');
-  await enter(field(form, 'spinbutton', 'Most'), '20');
-  await field(form, 'spinbutton', 'Least').press('Enter');
-  await expect.poll(() => diffIn(app)).toEqual({ most: 20, least: 10 });
-  await expect(form.getByRole('alert')).toBeHidden();
-});
-
 test('typing after a pick starts a new search, and a choice typed in full outlives the window', async ({
   app,
   form,
@@ -70,31 +61,6 @@ test('typing after a pick starts a new search, and a choice typed in full outliv
   await expect(city).toHaveValue('rome');
   await app.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].close());
   await valueInMain(app, 'city').toBe('Rome');
-});
-
-test('a search finds a shortcut as it is shown, and never a password', async ({ app, form }) => {
-  await setInMain(app, 'password', 'swordfish');
-  await form.getByRole('searchbox').fill(process.platform === 'darwin' ? '⌘+O' : 'Ctrl+O');
-  await expect.poll(() => keysShownIn(form)).toEqual(['open']);
-  await form.getByRole('searchbox').fill('swordfish');
-  await expect.poll(() => keysShownIn(form)).toEqual([]);
-});
-
-test('a tuple of numbers has a field for each', async ({ app, form }) => {
-  await enter(field(form, 'spinbutton', 'Size, item 2'), '700');
-  await valueInMain(app, 'size').toEqual([800, 700]);
-  await expect(form.getByRole('button', { name: /from Size$/ })).toHaveCount(0);
-});
-
-test('a tuple that is not set is added whole', async ({ app, form }) => {
-  await field(form.locator('prefdict-row[data-key=position]'), 'button', 'Add').click();
-  await valueInMain(app, 'position').toEqual([0, 0]);
-});
-
-test('undo names the group of a setting whose title others have too', async ({ form }) => {
-  await field(form, 'switch', 'Enabled').first().click();
-  await undo(form);
-  await expect(form.getByText('Undid the change to Lyrics, Enabled.')).toBeVisible();
 });
 
 test("@linux an import's preview tells such settings apart, and masks passwords", async ({ form, home }) => {

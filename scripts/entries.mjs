@@ -12,7 +12,7 @@ export const ENTRIES = {
   etcd: 'managed/etcd/index',
   reference: 'tools/reference/index',
   ui: 'ui/index',
-  locales: 'locales/index',
+  locales: 'ui/locales/index',
   react: 'bindings/react',
   vue: 'bindings/vue',
   svelte: 'bindings/svelte',

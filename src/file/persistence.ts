@@ -129,15 +129,15 @@ export class Persistence {
     return repair.copy;
   }
 
-  /** Saves what is pending for settings that are about to be removed, since a save finds entries by their declarations. */
+  /** Saves what is unsaved for settings that are about to be removed, since a save finds entries by their declarations. */
   release(slots: readonly Slot[]): void {
-    const { unsaved: pending } = this.queue;
+    const { unsaved } = this.queue;
     try {
-      if (this.writes && slots.some((slot) => pending.has(slot))) this.flushSync();
+      if (this.writes && slots.some((slot) => unsaved.has(slot))) this.flushSync();
     } catch (error) {
-      if (slots.some((slot) => pending.has(slot))) throw error;
+      if (slots.some((slot) => unsaved.has(slot))) throw error;
     }
-    for (const slot of slots) pending.delete(slot);
+    for (const slot of slots) unsaved.delete(slot);
   }
 
   /** The next save first keeps a copy of the choices as they are now. */
@@ -212,8 +212,8 @@ export class Persistence {
     slot.spec.rules.transient === true || this.queue.unsaved.has(slot);
 
   private hasPendingToMerge(state: FileState): boolean {
-    const { choices, stillPending: standing } = sortedPending(state, this.file.spec);
-    return choices.size > 0 || standing.size < state.pending.size;
+    const { choices, stillPending } = sortedPending(state, this.file.spec);
+    return choices.size > 0 || stillPending.size < state.pending.size;
   }
 
   /** Whether the store has read this state, and found nothing wrong. */
@@ -238,7 +238,7 @@ export class Persistence {
     this.backups.soon(this.file.state.condition === 'deleted' ? 0 : undefined);
   }
 
-  private committed({ edits, restated = new Map() }: Commit): void {
+  private committed({ edits, restated }: Commit): void {
     if (!edits) return;
     // The list still holds the problems from before this commit.
     const among = this.engine.problems.all;
@@ -247,7 +247,7 @@ export class Persistence {
       this.refused = { among, keys: new Set(inFile.map(({ key }) => key)) };
     }
     // A store that does not save, or no longer does, has nothing to win over.
-    for (const [slot, edit] of this.stopExitTask && restated.size ? [...restated, ...edits] : edits) {
+    for (const [slot, edit] of this.stopExitTask && restated ? [...restated, ...edits] : edits) {
       const { key, rules } = slot.spec;
       if (rules.transient) continue;
       if (rules.secret) this.backups.secretChanged(slot);

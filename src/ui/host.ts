@@ -1,6 +1,6 @@
 import type { FormActions } from './actions.js';
-import type { History } from './history.js';
-import type { LooseStore } from './store.js';
+import type { FormModel } from './model/form-model.js';
+import type { LooseStore } from './model/store.js';
 import type { FormStrings } from './strings.js';
 
 /** What the settings window knows of a store that it shows as one of several sides. */
@@ -18,10 +18,8 @@ export interface Host {
   /** The language that numbers are read and shown in. */
   readonly lang: string;
   readonly actions: FormActions;
-  readonly history: History;
+  readonly model: FormModel;
   readonly side: Side | undefined;
   /** For the app's own text: titles, docs, labels, sections and the reasons that its rules give. */
   readonly translate: (text: string) => string;
-  /** Goes up when drafts and errors no longer apply: after Reset All, an import or an undo. */
-  readonly generation: number;
 }

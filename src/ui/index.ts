@@ -1,8 +1,6 @@
 import type { FormActions, FormButton } from './actions.js';
-import { Form } from './form.js';
-import { EntriesEditor } from './parts/entries.js';
-import { FieldsEditor } from './parts/fields.js';
-import { Row } from './row.js';
+import { Form } from './components/form.js';
+import { Row } from './components/row.js';
 import type { FormStrings } from './strings.js';
 
 export type { FormActions, FormButton } from './actions.js';
@@ -32,8 +30,6 @@ declare global {
 }
 
 if (!customElements.get('prefdict-form')) {
-  customElements.define('prefdict-entries', EntriesEditor);
-  customElements.define('prefdict-fields', FieldsEditor);
   customElements.define('prefdict-row', Row);
   customElements.define('prefdict-form', Form);
 }

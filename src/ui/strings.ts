@@ -24,6 +24,7 @@ export const ENGLISH = {
   required: 'Required',
   readonly: 'This setting is read-only.',
   lockedBy: 'Set by {source}, and cannot be changed here.',
+  onlyWhen: 'Applies only when “{title}” is set to: {value}.',
   sourceEnv: 'an environment variable',
   sourceArgv: 'a command-line flag',
   problems: 'There is a problem with your settings',

@@ -1,12 +1,16 @@
 // Errors and problems in the form's own words. Their messages are for programmers, and are never shown.
 import { numeralOf } from './controls/numerals.js';
+import { TREE } from '../store/api/view.js';
 import { messageOf, SettingsError, type ErrorCode } from '../base/errors.js';
-import { show, type Json } from '../base/json.js';
+import { isList, show, type Json } from '../base/json.js';
 import type { Reason, TypeName } from '../base/reason.js';
 import type { Problem, ProblemKind } from '../store/problems.js';
 import type { Host } from './host.js';
-import { named, type About, type Named } from './naming.js';
+import { NameError } from './model/attempts.js';
+import { labelOf } from './controls/choice.js';
+import { distinctTitles, named, type About, type Named } from './naming.js';
 import { ENGLISH, fill } from './strings.js';
+import { translated } from './translation.js';
 
 type Sentence = keyof typeof ENGLISH;
 
@@ -110,7 +114,7 @@ function finerSentence(reason: Reason, isOfSetting: boolean): Sentence | false |
 
 /** The parameters that are not shown as they are. */
 function wordedParameters(reason: Reason, { strings, translate, lang }: Host, { part }: Named): object | undefined {
-  const labelOf = (choice: Json): string => {
+  const captionOf = (choice: Json): string => {
     const name = typeof choice === 'string' && choice ? choice : show(choice);
     return part.labels && Object.hasOwn(part.labels, name) ? translate(part.labels[name]!) : name;
   };
@@ -123,7 +127,7 @@ function wordedParameters(reason: Reason, { strings, translate, lang }: Host, { 
     case 'rule':
       return { reason: translate(reason.text) };
     case 'choices':
-      return { choices: reason.choices?.slice(0, MAX_CHOICES_LISTED).map(labelOf).join(', ') };
+      return { choices: reason.choices?.slice(0, MAX_CHOICES_LISTED).map(captionOf).join(', ') };
     case 'several-keys':
       return { keys: reason.keys.join(', ') };
     case 'locked':
@@ -161,6 +165,21 @@ function word(told: Told, kind: ErrorCode | ProblemKind, host: Host, about?: Abo
   return fill(host.strings.placed, { place: line ? fill(host.strings.problemAt, { file, line }) : file, problem });
 }
 
+/** Why `when` hides a row. `key` is a setting's, or a path into one. */
+export function wordCondition(key: string, wanted: Json, host: Host): string {
+  const { strings, store, translate } = host;
+  const owner = store[TREE].nearestNode(key)?.key ?? key;
+  const { title, part } = named(host, owner, key.split('.').slice(owner.split('.').length));
+  const description = translated({ ...part, key, title }, translate);
+  const values = (isList(wanted) && wanted.length ? wanted : [wanted]).map((each) =>
+    typeof each === 'boolean' ? (each ? strings.on : strings.off) : labelOf(description, each) || '""',
+  );
+  return fill(strings.onlyWhen, {
+    title: owner === key ? distinctTitles(host)(key) : title,
+    value: values.join(' / '),
+  });
+}
+
 export function wordProblem(problem: Problem, host: Host): string {
   return word(problem, problem.kind, host);
 }
@@ -170,6 +189,7 @@ export function wordProblem(problem: Problem, host: Host): string {
  * form's words already. Elsewhere it is the app's own: a button's or an action's, in the page or in main.
  */
 export function wordError(error: unknown, host: Host, about?: About): string {
+  if (error instanceof NameError) return fill(host.strings[error.sentence], error);
   const isFromStore = error instanceof SettingsError;
   if (isFromStore && (error.reason ?? error.code !== 'failed')) return word(error, error.code, host, about);
   if (about && !isFromStore) return messageOf(error);

@@ -1,6 +1,6 @@
 // Carries the search, the section and the scroll position from one side's form to another's.
-import type { Form } from '../ui/form.js';
-import type { Row } from '../ui/row.js';
+import type { Form } from '../ui/components/form.js';
+import type { Row } from '../ui/components/row.js';
 
 /** More than a window holds, so that the list can scroll as far as it had. */
 const ROWS_AROUND = 40;

@@ -4,8 +4,8 @@ import type { Description } from '../schema/description.js';
 import { isOwn } from '../store/slot.js';
 import { labelOf } from '../ui/controls/choice.js';
 import type { Host } from '../ui/host.js';
-import { hasPassword } from '../ui/parts/shapes.js';
-import { stateOf, type LooseStore } from '../ui/store.js';
+import { hasPassword } from '../ui/model/shapes.js';
+import { stateOf, type LooseStore } from '../ui/model/store.js';
 import { fill } from '../ui/strings.js';
 import { translated } from '../ui/translation.js';
 

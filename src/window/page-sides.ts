@@ -1,9 +1,9 @@
 import { TREE } from '../store/api/view.js';
 import { isWithin } from '../base/json.js';
-import { destinationOf, type At } from '../ui/destination.js';
-import type { Form } from '../ui/form.js';
+import { destinationOf, type At } from '../ui/model/destination.js';
+import type { Form } from '../ui/components/form.js';
 import type { Host } from '../ui/host.js';
-import { outlineOf } from '../ui/outline.js';
+import { outlineOf } from '../ui/model/outline.js';
 import { completed, fill, type FormStrings } from '../ui/strings.js';
 import type { SideOptions, Steering } from './page-options.js';
 import { placeIn } from './page-place.js';

@@ -1,7 +1,7 @@
 // The script of the settings window's page.
 import type { Json } from '../base/json.js';
 import type { Imported } from '../ui/actions.js';
-import { Form } from '../ui/form.js';
+import { Form } from '../ui/components/form.js';
 import '../ui/index.js';
 import { shortcutLetterOf } from '../ui/keys.js';
 import { completed } from '../ui/strings.js';

@@ -2,7 +2,7 @@ import { html } from 'lit';
 import { live } from 'lit/directives/live.js';
 import type { Description } from '../../schema/description.js';
 import { equal, type Json } from '../../base/json.js';
-import { icon } from '../icons.js';
+import { icon } from '../components/icons.js';
 import { labelId, type Context, type ControlContext, type ControlView } from './control.js';
 
 export const toggle: ControlView<boolean> = {

@@ -1,6 +1,6 @@
 import { html, nothing } from 'lit';
 import { equal } from '../../base/json.js';
-import { icon } from '../icons.js';
+import { icon } from '../components/icons.js';
 import { fill } from '../strings.js';
 import type { ControlContext, ControlView } from './control.js';
 
@@ -37,7 +37,7 @@ export function clearable(control: ControlView<unknown>): ControlView<Draft> {
     isEmpty,
     toValue: (draft, context) => (isEmpty(draft) ? null : control.toValue(draft.content, context)),
     render(context) {
-      const { id, draft, description, strings, describedBy, edit, hold } = context;
+      const { id, draft, description, strings, describedBy, edit } = context;
       const cleared = toDraft(description.optional ? undefined : null, context.lang);
       const wrap = (content: unknown): Draft =>
         equal(content, cleared.content) && control.isEmpty(content) ? cleared : { content };
@@ -48,7 +48,6 @@ export function clearable(control: ControlView<unknown>): ControlView<Draft> {
         draft: draft.content,
         describedBy: isNull ? `${id}:null ${describedBy}` : describedBy,
         edit: (content, manner) => edit(wrap(content), manner),
-        hold: (content) => hold(wrap(content)),
       })}${renderClear(context, cleared, !!draft.blank)}${isNull ? html`<span class="tag null" id="${id}:null">${strings.notSet}</span>` : nothing}`;
     },
   };

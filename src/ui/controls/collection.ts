@@ -1,9 +1,10 @@
-// The editors are named by their tags, since they hold fields, and a field holds any control.
-import { html } from 'lit';
 import { typeOf, typesOf, unmetShape, type Description } from '../../schema/description.js';
 import type { Json } from '../../base/json.js';
-import { isSetOfChoices, renderCheckboxes } from '../parts/checkboxes.js';
-import { fieldsOf, isKnown, itemOf } from '../parts/shapes.js';
+import { isSetOfChoices, renderCheckboxes } from '../components/checkboxes.js';
+import { renderEntries } from '../components/entries.js';
+import { renderFields } from '../components/fields.js';
+import type { PartsContext } from '../components/parts.js';
+import { fieldsOf, isKnown, itemOf } from '../model/shapes.js';
 import type { ControlView } from './control.js';
 
 /** Its parts write for themselves, so its own draft is always the stored value. */
@@ -26,17 +27,11 @@ function fitsAs(type: 'array' | 'object', value: Json, description: Description)
 export const list: ControlView<Json | undefined> = {
   ...asStored,
   fits: (value, description) => fitsAs('array', value, description),
-  render: (context) =>
-    isSetOfChoices(context)
-      ? renderCheckboxes(context)
-      : html`<prefdict-entries ordered .context=${context}></prefdict-entries>`,
+  render: (context: PartsContext) => (isSetOfChoices(context) ? renderCheckboxes(context) : renderEntries(context)),
 };
 
 export const map: ControlView<Json | undefined> = {
   ...asStored,
   fits: (value, description) => fitsAs('object', value, description),
-  render: (context) =>
-    fieldsOf(context.description)
-      ? html`<prefdict-fields .context=${context}></prefdict-fields>`
-      : html`<prefdict-entries .context=${context}></prefdict-entries>`,
+  render: (context: PartsContext) => (fieldsOf(context.description) ? renderFields(context) : renderEntries(context)),
 };

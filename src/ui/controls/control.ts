@@ -4,6 +4,7 @@ import type { Description } from '../../schema/description.js';
 import type { Json } from '../../base/json.js';
 import type { FormActions } from '../actions.js';
 import type { Host } from '../host.js';
+import type { Field } from '../model/field.js';
 import type { FormStrings } from '../strings.js';
 
 export interface Context {
@@ -15,19 +16,16 @@ export interface Context {
 /** `typing` waits for Enter, or for the field to be left. The writes of one `sliding` are undone together. */
 export type Manner = 'typing' | 'sliding';
 
-/**
- * Stores a value, or with undefined unsets it, as one step for undo. A function is given the latest value, which has
- * the form's unanswered writes. Rejects with the refusal.
- */
-export type Write = (
-  value: Json | undefined | ((latest: Json | undefined) => Json | undefined),
-  gesture?: object,
-) => Promise<void>;
-
-/** Why a new item cannot be stored yet, and the path of the field that is to say so. */
-export interface Fault {
-  readonly key: string;
-  readonly error: unknown;
+/** A field of the model, as it is drawn. */
+export interface FieldView {
+  readonly host: Host;
+  readonly field: Field;
+  /** For a part, `key` is its path. */
+  readonly description: Description;
+  /** The id for the element that its label points at. */
+  readonly id: string;
+  /** Some layer holds a value. All that may be known of a secret. */
+  readonly isSet?: boolean;
 }
 
 /** A draft is what a control holds, which need not be a value yet: `1.` on the way to `1.5`, or a blank line in a list. */
@@ -42,17 +40,16 @@ export interface ControlContext<Draft> extends Context {
   readonly isSet: boolean;
   readonly actions: FormActions;
   readonly host: Host;
-  /** With `merge`: the names or indexes that a layer holds. */
-  readonly lockedEntries: readonly string[] | undefined;
-  /** For a control that is made of fields, which have their own drafts. */
-  readonly write: Write;
-  readonly fault: Fault | undefined;
-  /** Goes up when the drafts of those fields no longer apply. */
-  readonly generation: number;
+  /** For a control that is made of fields. */
+  readonly field: Field;
+  /** How it draws those: with the title beside it, with one that is only heard, and the error of one drawn so. */
+  readonly draw: {
+    labelled(view: FieldView, tag?: string): TemplateResult;
+    bare(view: FieldView): TemplateResult;
+    error(view: FieldView): unknown;
+  };
   /** Shows the draft, and applies it. */
   edit(this: void, draft: Draft, manner?: Manner): void;
-  /** Shows the draft, and does not apply it. */
-  hold(this: void, draft: Draft): void;
   fail(this: void, error: unknown): void;
   /** For a control with a state of its own. */
   redraw(this: void): void;
@@ -85,7 +82,7 @@ export function labelId(id: string): string {
   return `${id}:label`;
 }
 
-class Field extends Directive {
+class TextField extends Directive {
   render(_text: string, _context?: ControlContext<never>): unknown {
     return noChange;
   }
@@ -108,4 +105,4 @@ class Field extends Directive {
 }
 
 /** Gives a text field its text without moving its caret. With a context, it also ties the field to its row. */
-export const field = directive(Field) as <Draft>(text: string, context?: ControlContext<Draft>) => unknown;
+export const field = directive(TextField) as <Draft>(text: string, context?: ControlContext<Draft>) => unknown;

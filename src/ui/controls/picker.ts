@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { equal } from '../../base/json.js';
-import { icon } from '../icons.js';
+import { icon } from '../components/icons.js';
 import { shortcutLetterOf } from '../keys.js';
 import { asChoice, captionOf, offeredIn, type Chosen } from './choice.js';
 import { renderClear } from './clearable.js';

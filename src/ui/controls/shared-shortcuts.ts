@@ -6,8 +6,8 @@ import { partOf } from '../../schema/paths.js';
 import { isCollection, isList, type Json } from '../../base/json.js';
 import { readNode, type TreeNode } from '../../store/tree.js';
 import type { Host } from '../host.js';
-import { icon } from '../icons.js';
-import type { LooseStore } from '../store.js';
+import { icon } from '../components/icons.js';
+import type { LooseStore } from '../model/store.js';
 import { fill } from '../strings.js';
 import { spellingOf } from './accelerator.js';
 

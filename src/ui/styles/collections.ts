@@ -1,8 +1,6 @@
 import { css } from './tag.js';
 
 export const collections = css`
-  prefdict-entries,
-  prefdict-fields,
   .parts {
     flex: 1;
     min-width: 0;
@@ -106,10 +104,10 @@ export const collections = css`
     flex-shrink: 1000;
     white-space: inherit;
   }
-  .summary[aria-expanded='false'] .icon {
+  .summary[aria-expanded='false'] > .icon {
     rotate: -90deg;
   }
-  .summary[aria-expanded='false']:dir(rtl) .icon {
+  .summary[aria-expanded='false']:dir(rtl) > .icon {
     rotate: 90deg;
   }
   .entry-body {
@@ -128,7 +126,7 @@ export const collections = css`
   .part[data-wide][data-wide] > .control {
     flex: 1 1 100%;
   }
-  .part > .control > prefdict-fields {
+  .part > .control > .fields {
     padding-inline-start: 0.9em;
     border-inline-start: 2px solid var(--border);
   }

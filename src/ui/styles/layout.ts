@@ -161,6 +161,14 @@ export const layout = css`
     background: var(--accent);
     forced-color-adjust: none;
   }
+  .unsaved {
+    display: inline-flex;
+    flex: none;
+    color: var(--danger);
+  }
+  [aria-current='true'] > .unsaved {
+    color: inherit;
+  }
   .tag {
     padding: 0.05em 0.55em;
     border-radius: 1em;
@@ -211,7 +219,7 @@ export const layout = css`
     background: none;
     color: var(--muted);
   }
-  .fold[aria-expanded='true'] .icon {
+  .fold[aria-expanded='true'] > .icon {
     rotate: 180deg;
   }
   .card > * + * {
