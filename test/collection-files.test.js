@@ -61,7 +61,11 @@ describe.each(Object.entries(DECLARED_BY))('a file of values declared by %s', (_
   });
 
   it('copies the text aside before a write replaces a bad item', () => {
-    for (const write of [(config) => config.set('plugins.x.enabled', true), (config) => config.reset('plugins')]) {
+    for (const write of [
+      (config) => config.set('plugins.x.enabled', true),
+      (config) => config.set('plugins.x', {}),
+      (config) => config.reset('plugins'),
+    ]) {
       const path = fileOf({ plugins: { x: { volume: 7 } } });
       const [before, config] = [textOf(path), opening(path, { defaults })];
       write(config);

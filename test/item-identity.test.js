@@ -46,6 +46,17 @@ describe.each(RIVALS)('a token for an item that meanwhile %s', (_, rival, expect
   });
 });
 
+it('makes no choice of the default for an edit whose item has gone with a reset', async () => {
+  const main = new CheckedDict({ defaults });
+  main.set('servers', [a, b]);
+  const { replica, drain } = await connectByHand(main);
+  const writing = replica.set('servers.1.token', 'for-b');
+  main.reset('servers');
+  drain();
+  await writing;
+  expect(main.inspect('servers').source).toBe('default');
+});
+
 it('does not bring back an entry that another store has removed', async () => {
   const given = { hosts: mapOf(server) };
   const path = fileOf({ hosts: { a, b } });

@@ -1,6 +1,6 @@
 // A replica whose link is handed to another store, as when a name is served again.
 import { CheckedDict, mapOf, setting } from 'prefdict';
-import { servePort } from 'prefdict/bridge';
+import { connectPort, servePort } from 'prefdict/bridge';
 import { settingStore } from 'prefdict/svelte';
 import { expect, it, vi } from 'vitest';
 import { eventsOf, eventually } from './support/index.js';
@@ -158,4 +158,28 @@ it('takes a late answer from the old store without losing count', async () => {
   while (down.queue.length) down.step();
   await saving;
   expect([replica.snapshot, up.queue]).toEqual([{ n: 2 }, []]);
+});
+
+it('goes on following the new store after a write that was meant for the old one is refused', async () => {
+  const listeners = [];
+  const queues = [[], []];
+  const [mains, windows] = [0, 1].map((end) => ({
+    postMessage: (text) => queues[1 - end].push(text),
+    addEventListener: (type, listener) => type === 'message' && (listeners[end] = listener),
+  }));
+  const drain = () => {
+    while (queues.some(({ length }) => length))
+      for (const [end, queue] of queues.entries()) if (queue.length) listeners[end]({ data: queue.shift() });
+  };
+  servePort(make({ n: 0 }), mains);
+  const connecting = connectPort(windows);
+  drain();
+  const replica = await connecting;
+  const writing = replica.set('n', 1).catch(({ code }) => code);
+  const second = make({ n: 0 });
+  servePort(second, mains);
+  drain();
+  second.set('n', 2);
+  drain();
+  expect([await writing, replica.get('n')]).toEqual(['disconnected', 2]);
 });

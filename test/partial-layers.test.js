@@ -80,6 +80,16 @@ it("lets a variable reach an item of the user's list, and reports it while there
   expect([config.get('servers.1'), config.problems]).toEqual([{ host: 'b', port: 6000 }, []]);
 });
 
+it("refuses an item that would land under a variable's index", () => {
+  const config = open(temporaryFile(), { defaults: { hosts: listOf('') }, above: [env({ APP_HOSTS__0: 'env' })] });
+  expect(thrownBy(() => config.set('hosts', ['env', 'mine']))).toMatchObject({ code: 'locked' });
+});
+
+it('refuses a value that would read back as a removal', () => {
+  const config = open(temporaryFile(), { defaults: { free: setting({}, { merge: true }) } });
+  expect(config.check('free.a', { b: { $remove: true } })).toContain('cannot hold the name $remove');
+});
+
 it("still lets a policy's whole value replace the user's", () => {
   const above = [objectLayer({ databases: { main: { port: 6000 } } })];
   const config = open(fileOf({ databases: { logs: {} } }), { defaults: { databases: mapOf(database) }, above });
@@ -189,6 +199,7 @@ describe("a project's file never gets the user's own values", () => {
       [(store) => store.update((draft) => void draft.mergedList.unshift({ id: 'c' })), { mergedList: [{ id: 'c' }] }],
       [(store) => store.update((draft) => void draft.mergedTags.unshift('c')), { mergedTags: ['c'] }],
       [(store) => store.set('map.lua.indent', 2), { map: { lua: { indent: 2 } } }],
+      [(store) => store.set('map.lua.args.1', '-v'), { map: { lua: { args: ['-v'] } } }],
       [(store) => store.set('list.2', { id: 'c' }), { list: [{ id: 'built-in' }, { id: 'c' }] }],
       [(store) => store.update((draft) => void draft.tags.push('c')), { tags: ['c'] }],
       [(store) => store.set('tags', ['c', 'private-tag']), { tags: ['c', 'private-tag'] }],
@@ -201,13 +212,21 @@ describe("a project's file never gets the user's own values", () => {
       expect([savedIn(store.path), store.snapshot], textOf(store.path)).toEqual([{ $version: 0, ...saved }, shown]);
     });
 
-    it.each(['list.0.indent', 'mergedMap.lua.args.1', 'mergedList.0.args.0'])('so %s is refused', async (path) => {
-      const store = project();
-      await expect(run(store, (each) => each.set(path, path.endsWith('indent') ? 2 : '-v'))).rejects.toThrow(
-        "is the user's own",
-      );
-      await store.flush();
-      expect(existsSync(store.path)).toBe(false);
+    it.each(['map', 'mergedMap'])('so renaming an entry of %s is refused', async (key) => {
+      const rename = ({ [key]: map }) => void ((map.other = map.lua), delete map.lua);
+      await expect(run(project(), (each) => each.update(rename))).rejects.toThrow("is the user's own");
     });
+
+    it.each(['list.0.indent', 'mergedList.0.id', 'mergedMap.lua.args.1', 'mergedList.0.args.0'])(
+      'so %s is refused',
+      async (path) => {
+        const store = project();
+        await expect(run(store, (each) => each.set(path, path.endsWith('indent') ? 2 : '-v'))).rejects.toThrow(
+          "is the user's own",
+        );
+        await store.flush();
+        expect(existsSync(store.path)).toBe(false);
+      },
+    );
   });
 });

@@ -95,9 +95,27 @@ describe('an update that gives a key the value which it has in memory', () => {
       '{"servers":[{"name":"a"}]}',
       { servers: [{ name: 'a', port: 0 }] },
     ],
+    [
+      'a whole list',
+      { 'servers.0.port': 2 },
+      { servers: [{ name: 'a', port: 0 }] },
+      '{"servers":[{"name":"a"}]}',
+      { servers: [{ name: 'a', port: 0 }] },
+    ],
+    ['a whole map', { 'keys.save': 'X' }, { keys: { save: 'S' } }, '{}', {}],
     ['an entry that combines', { 'keys.save': 'X' }, { 'keys.save': 'S' }, '{}', {}],
   ])("wins over another process's earlier write: %s", async (_, theirs, mine, content, expected) => {
     expect(await afterBoth(theirs, mine, content)).toEqual([expected, expected]);
+  });
+
+  it('wins only with the part that it gives', async () => {
+    const content = '{"servers":[{"name":"a"},{"name":"b"}]}';
+    const [live] = await afterBoth(
+      { 'servers.0.port': 1, 'servers.1.port': 2 },
+      { 'servers.0': { name: 'a', port: 0 } },
+      content,
+    );
+    expect(live.servers.map(({ port }) => port)).toEqual([0, 2]);
   });
 
   it('writes nothing when nobody else has', async () => {
@@ -134,6 +152,29 @@ describe('a field that rules fill in', () => {
         .get('servers')
         .map(({ port }) => port),
     ).toEqual([443, 443, 80]);
+  });
+
+  it.each([{}, { key: 'id' }])(
+    'is saved with an edit if it is random, in items that were written without it: %o',
+    async (rules) => {
+      let count = 0;
+      const given = { servers: setting([], { schema: byHand(() => ({ id: `id${++count}` })), ...rules }) };
+      const config = quiet(temporaryFile('{"servers":[{"name":"a"},{"name":"b"}]}'), given);
+      config.set('servers.0.name', 'edited');
+      const live = config.get('servers');
+      await config.close();
+      expect(quiet(config.path, given).get('servers')).toEqual(live);
+    },
+  );
+
+  it('is saved if a change to another field would have it filled in another way', async () => {
+    const branch = (kind, port) => v.object({ kind: v.literal(kind), port: v.optional(v.number(), port) });
+    const given = { servers: setting([], { schema: v.array(v.union([branch('ssh', 22), branch('web', 80)])) }) };
+    const config = quiet(temporaryFile('{"servers":[{"kind":"ssh"}]}'), given);
+    config.set('servers.0.kind', 'web');
+    const live = config.get('servers');
+    await config.close();
+    expect(quiet(config.path, given).get('servers')).toEqual(live);
   });
 
   it('is saved if it would be another the next time', async () => {

@@ -44,7 +44,7 @@ export class Link {
     const { id } = parseRequest(text);
     if (id === undefined) return;
     const message = 'Another store has taken the place of these settings';
-    const answer: Update = { seq: 0, id, error: { code: 'disconnected', message, reason: { code: 'disconnected' } } };
+    const answer: Update = { id, error: { code: 'disconnected', message, reason: { code: 'disconnected' } } };
     this.post(JSON.stringify(answer), this.storeGeneration);
   }
 

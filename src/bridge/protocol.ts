@@ -32,7 +32,7 @@ export interface KeyState extends Stack {
   /** This replica may only read the key. */
   readonly denied?: true | undefined;
   /** Only main can tell whether a value will do. */
-  readonly guarded?: true | undefined;
+  readonly isCheckedInMain?: true | undefined;
 }
 
 /**
@@ -42,11 +42,11 @@ export interface KeyState extends Stack {
 export type StateChange =
   | readonly [
       key: string,
-      flags: { [Flag in 'locked' | 'denied' | 'guarded']?: true | undefined },
+      flags: { [Flag in 'locked' | 'denied' | 'isCheckedInMain']?: true | undefined },
       values: readonly Json[],
       undefined?,
     ]
-  /** Each value is operations on one that the replica has: by its place among the last state's values, and then this one's. */
+  /** Each value is given as operations on a `base`: an index into the last state's values, followed by this state's. */
   | readonly [
       key: string,
       withoutValues: KeyState,

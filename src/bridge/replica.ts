@@ -61,10 +61,10 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
   declare private readonly post: (text: string) => void;
   private readonly descriptions = new Map<string, Description | GroupDescription>();
   private readonly states = new Map<string, KeyState>();
-  private readonly pending = new Map<number, Unanswered>();
-  /** For each key that those change: main's value with the ones that everybody may see, and with the drafts too. */
-  private readonly foreseen = new Map<string, readonly [shown: Json | undefined, draft: Json | undefined]>();
-  /** Those that are kept current: the one that `get` reads, and then the drafts once they are used. */
+  private readonly unanswered = new Map<number, Unanswered>();
+  /** For each key that an unanswered request changes: main's value with the ones that everybody may see, and with the drafts too. */
+  private readonly predicted = new Map<string, readonly [shown: Json | undefined, draft: Json | undefined]>();
+  /** The tree that `get` reads, and then that of the drafts once it is used. */
   private readonly trees: Tree[] = [];
   /** What the program has just read while writes were unanswered. A `set` that follows builds on that. */
   private readonly justRead = new Set<string>();
@@ -165,7 +165,8 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
       // Main needs a computed setting's value to hold it still.
       if ((this.descriptions.get(key) as Description).computed) return false;
       // Main may yet accept a doubtful write, which this value would then take back.
-      for (const { ops, visibility } of this.pending.values()) if (visibility === NOBODY && ops.has(key)) return false;
+      for (const { ops, visibility } of this.unanswered.values())
+        if (visibility === NOBODY && ops.has(key)) return false;
       return equal(value, drafts.find(key).value);
     };
     return {
@@ -218,20 +219,20 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
           { reason: { code: 'too-large' } },
         );
       }
-      this.pending.set(id, { ops, visibility, resolve, reject });
+      this.unanswered.set(id, { ops, visibility, resolve, reject });
       try {
         // Posted first, so that a write made by a listener reaches main after this one.
         this.post(text);
       } catch (error) {
-        this.pending.delete(id);
+        this.unanswered.delete(id);
         throw error;
       }
       // A port may answer at once.
-      if (visibility === NOBODY || !this.pending.has(id)) return;
+      if (visibility === NOBODY || !this.unanswered.has(id)) return;
       for (const [key, own] of ops) {
         if (!this[TREE].nodes.has(key)) continue;
-        const draft = this.foresee(key, this.valueFor(key, DRAFTS), own);
-        this.foreseen.set(key, [visibility === ALL ? draft : this.valueFor(key, ALL), draft]);
+        const draft = this.predict(key, this.valueFor(key, DRAFTS), own);
+        this.predicted.set(key, [visibility === ALL ? draft : this.valueFor(key, ALL), draft]);
       }
       if (ops.size) this.show(ops.keys(), 'renderer');
     });
@@ -242,15 +243,15 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
     const update = JSON.parse(text) as Update;
     const { seq, snapshot, id, error } = update;
     const isInOrder = snapshot || !seq || seq === this.seq + 1;
-    const keys = isInOrder ? this.take(update) : [];
+    const keys = isInOrder ? this.takeUpdate(update) : [];
     if (!isInOrder && this.seq) {
       this.seq = 0;
       this.request({ op: 'sync' }).catch(() => undefined);
     }
-    const answered = this.pending.get(id!);
+    const answered = this.unanswered.get(id!);
     if (answered) {
       // After a gap, an accepted write stands in for its value until the snapshot brings that.
-      if (isInOrder || error) this.pending.delete(id!);
+      if (isInOrder || error) this.unanswered.delete(id!);
       if (error) answered.reject(reviveError(error));
       else answered.resolve(update.result);
     }
@@ -263,16 +264,16 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
 
   /** @internal Fails the requests before `id`, or all of them. */
   abandon(id = Infinity): void {
-    for (const [each, { ops, reject }] of this.pending) {
+    for (const [each, { ops, reject }] of this.unanswered) {
       if (each >= id) break;
-      this.pending.delete(each);
+      this.unanswered.delete(each);
       reject(new SettingsError('disconnected', 'Main did not answer', undefined, { reason: { code: 'disconnected' } }));
       this.showAfresh(ops.keys(), 'rollback');
     }
   }
 
   private noteRead(key: string): void {
-    if (!this.pending.size) return;
+    if (!this.unanswered.size) return;
     if (!this.justRead.size) queueMicrotask(() => this.justRead.clear());
     this.justRead.add(key);
   }
@@ -317,12 +318,12 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
   }
 
   private valueFor(key: string, audience: typeof ALL | typeof DRAFTS): Json | undefined {
-    const foreseen = this.foreseen.get(key);
+    const foreseen = this.predicted.get(key);
     return foreseen ? foreseen[audience] : valueOf(this.states.get(key)!);
   }
 
   /** What main should make of these operations. */
-  private foresee(key: string, start: Json | undefined, ops: readonly Op[]): Json | undefined {
+  private predict(key: string, start: Json | undefined, ops: readonly Op[]): Json | undefined {
     const reset = ops.findLastIndex((op) => op.kind === 'remove' && !op.at.length);
     const value = apply(reset < 0 ? start : valueBeneath(this.states.get(key)!), ops.slice(reset + 1));
     return value && withDefaults(this.descriptions.get(key) as Description, value, start);
@@ -342,13 +343,21 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
   }
 
   /** Returns the keys whose values may have changed. */
-  private take({ seq = this.seq, id, snapshot, descriptions = [], states = [], removed, problems }: Update): string[] {
+  private takeUpdate({
+    seq = this.seq,
+    id,
+    snapshot,
+    descriptions = [],
+    states = [],
+    removed,
+    problems,
+  }: Update): string[] {
     this.seq = seq;
     if (problems) this.problems = problems;
     // So that `describe` has the snapshot's order.
     if (snapshot) this.states.clear();
     // A snapshot that nobody asked for is of another store, whose rules these writes were not checked by.
-    if (snapshot && !id) for (const each of this.pending.values()) each.visibility = NOBODY;
+    if (snapshot && !id) for (const each of this.unanswered.values()) each.visibility = NOBODY;
     const gone = new Set(snapshot ? this.descriptions.keys() : removed);
     for (const description of descriptions) {
       const known = this.descriptions.get(description.key);
@@ -357,7 +366,7 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
     for (const key of gone) {
       this.descriptions.delete(key);
       this.states.delete(key);
-      this.foreseen.delete(key);
+      this.predicted.delete(key);
       for (const tree of this.trees) tree.remove(key);
     }
     for (const description of descriptions) {
@@ -378,19 +387,19 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
       const confirmed = valueOf(this.states.get(key)!);
       const ops: Op[] = [];
       let sure = 0;
-      for (const each of this.pending.values()) {
+      for (const each of this.unanswered.values()) {
         const own = each.visibility === NOBODY ? undefined : each.ops.get(key);
         for (const op of own ?? []) ops.push(op);
         if (own && each.visibility === ALL) sure = ops.length;
       }
-      this.foreseen.delete(key);
+      this.predicted.delete(key);
       if (!ops.length) continue;
-      const draft = this.foresee(key, confirmed, ops);
-      const shown = sure === ops.length ? draft : this.foresee(key, confirmed, ops.slice(0, sure));
+      const draft = this.predict(key, confirmed, ops);
+      const shown = sure === ops.length ? draft : this.predict(key, confirmed, ops.slice(0, sure));
       // Together with another writer's change, a good write may break a rule.
       const fits =
         shown === undefined || visibilityOfValue(this.descriptions.get(key) as Description, shown, confirmed) === ALL;
-      this.foreseen.set(key, [fits ? shown : confirmed, draft]);
+      this.predicted.set(key, [fits ? shown : confirmed, draft]);
     }
     this.show(settings, source);
   }

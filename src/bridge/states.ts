@@ -18,7 +18,7 @@ export interface EncodedState {
 }
 
 export function encodeState(key: string, state: KeyState): EncodedState {
-  const { layers, winner, locked, denied, guarded, merged, isPrivate } = state;
+  const { layers, winner, locked, denied, isCheckedInMain, merged, isPrivate } = state;
   const isBrief =
     winner === layers.length - 1 &&
     !(merged ?? isPrivate) &&
@@ -29,7 +29,7 @@ export function encodeState(key: string, state: KeyState): EncodedState {
   if (!isBrief) return { key, state, brief: undefined };
   const change: StateChange = [
     key,
-    { locked: locked || undefined, denied, guarded },
+    { locked: locked || undefined, denied, isCheckedInMain },
     layers.map(({ value }) => value!),
   ];
   return { key, state, brief: JSON.stringify(change) };

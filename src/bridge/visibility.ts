@@ -45,7 +45,7 @@ export function visibilityOfWrite(
   if (state.locked) return equal(value, current) ? DRAFTS : NOBODY;
   const visibility = visibilityOfValue(shape, withDefaults(shape, value, current), current);
   // With rules that only main can run, a value may fit after all.
-  if (visibility) return state.guarded ? visibility : NOBODY;
+  if (visibility) return state.isCheckedInMain ? visibility : NOBODY;
   const lacksRequired = visibilityOfValue(shape, value, current) !== ALL;
-  return lacksRequired || (state.guarded ?? state.merged ?? state.isPrivate) ? DRAFTS : ALL;
+  return lacksRequired || (state.isCheckedInMain ?? state.merged ?? state.isPrivate) ? DRAFTS : ALL;
 }

@@ -44,9 +44,9 @@ export class WireCache {
     const { engine, slot } = this;
     // Another key's rule may have begun to read this one, which takes no commit of its own.
     const isGuarded = !this.isPlain || readersOf(engine, slot.spec.key).length > 0;
-    if (this.lastState && isGuarded === !!this.lastState.state.guarded) return this.lastState;
+    if (this.lastState && isGuarded === !!this.lastState.state.isCheckedInMain) return this.lastState;
     const stack = stackOf(engine, slot);
-    const state: KeyState = isGuarded ? { ...stack, guarded: true } : stack;
+    const state: KeyState = isGuarded ? { ...stack, isCheckedInMain: true } : stack;
     return (this.lastState = encodeState(slot.spec.key, state));
   }
 

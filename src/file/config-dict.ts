@@ -116,7 +116,7 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
     };
     if (options.adopt) this.adoption = new Adoption(engine, this[FILE], options.adopt, secrets.canEncrypt);
     this.persistence = new Persistence(engine, this[FILE], writes, sift, this.adoption);
-    engine.guard = (spec, value) => {
+    engine.requireSavable = (spec, value) => {
       if (!secrets.isStoring) this.requireOpen(`change ${spec.key}`, spec.key);
       this.persistence.requireSavable(spec, value);
     };
@@ -128,7 +128,7 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
     ];
     // Settled together, so that a rule which reads several keys never sees only some of the layers.
     const layered = this.inheritance?.read() ?? this.layers.flatMap((layer) => layer.fetch());
-    engine.settleFirst([...layered, ...this.persistence.open(watch)]);
+    engine.recomputeFirst([...layered, ...this.persistence.open(watch)]);
     this.adoption?.attempt();
     if (this.adoption?.hasWork) quietly(() => this.flushSync());
     this.adoption?.watch(watch);
@@ -270,7 +270,7 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
 
   /** Opens the file in the user's editor, creating it if needed. */
   async edit(): Promise<void> {
-    if (this.persistence.writes && !this.isClosed) await this.persistence.create();
+    if (this.persistence.canWrite && !this.isClosed) await this.persistence.create();
     await openInEditor(this.path);
   }
 
@@ -280,7 +280,7 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
    */
   async repair(): Promise<string | undefined> {
     this.requireOpen('repair it');
-    if (!this.persistence.writes) {
+    if (!this.persistence.canWrite) {
       throw new SettingsError('readonly', `Cannot repair ${this.path}: this store never writes it`, undefined, {
         reason: { code: 'readonly' },
       });

@@ -26,7 +26,7 @@ import { choosing } from '../store/edits.js';
 /** Keeps the user's level of an engine and the settings file in step, in both directions. */
 export class Persistence {
   readonly queue: SaveQueue;
-  readonly writes: boolean;
+  readonly canWrite: boolean;
   private readonly engine: Engine;
   private readonly file: SettingsFile;
   private readonly writer: FileWriter;
@@ -37,7 +37,7 @@ export class Persistence {
   private readonly saveOptions: SaveOptions = { copies: [] };
   /** The state that the engine's values came from. Undefined until the store is open. */
   private applied: FileState | undefined;
-  /** The last reading passed over a list or an object whose save may bring in another writer's entries, or had offers. */
+  /** The next save may leave other values in the file than the store has: another writer's entries, or adopted ones. */
   private owesReading = false;
   private follower: FileFollower | undefined;
   private stopSignalTask: ReturnType<typeof atSignal> | undefined;
@@ -47,12 +47,12 @@ export class Persistence {
   constructor(engine: Engine, file: SettingsFile, writes: boolean, sift: Persistence['sift'], adoption?: Adoption) {
     this.engine = engine;
     this.file = file;
-    this.writes = writes;
+    this.canWrite = writes;
     this.sift = sift;
     this.adoption = adoption;
     this.writer = new FileWriter(file, engine, (state) => this.isClean(state) && !this.queue.unsaved.size);
     this.queue = new SaveQueue({
-      save: (batch, isAwaited) => this.writer.save(batch, this.saveOptions, isAwaited, adoption),
+      save: (batch, isFlush) => this.writer.save(batch, this.saveOptions, isFlush, adoption),
       afterSave: () => this.backups.afterSave(),
       ended: (failure) => this.saveEnded(failure),
     });
@@ -66,25 +66,27 @@ export class Persistence {
     else this.backups.stop();
   }
 
-  /** Migrates the file if it must, and loads it. Returns the settings to settle. */
+  /** Migrates the file if it must, and loads it. Returns the settings to recompute. */
   open(watch: boolean): Slot[] {
     const { engine, file } = this;
     const seen = runNow(file.look());
     const isOld = seen.file.isWindows1252 ?? needsMigrating(seen.file.document, engine.catalog);
-    if (this.writes && isOld && !file.spec.isProject) {
+    if (this.canWrite && isOld && !file.spec.isProject) {
       // Done as a save, so under the lock: a second process finds the work done.
       this.queue.request();
       quietly(() => this.queue.flushSync());
     }
-    if (!file.state.revision) runNow(file.takeFirst(seen));
+    if (!file.state.revision) runNow(file.openOn(seen));
     // Left for later, the backup of a deleted file would outlive a run that is killed, and could then be restored.
     const hasCompanions = !!seen.backupStamp || hasPendingFile(file.state);
-    if (this.writes && hasCompanions && file.state.condition === 'deleted') this.backups.now();
+    if (this.canWrite && hasCompanions && file.state.condition === 'deleted') this.backups.now();
     engine.rereaders.add((scope) =>
-      scope && file.state === this.applied ? this.take(userEntriesOf(file.state, file.spec, scope)) : this.read(),
+      scope && file.state === this.applied
+        ? this.loadEntries(userEntriesOf(file.state, file.spec, scope))
+        : this.read(),
     );
     engine.commitListeners.add((commit) => this.committed(commit));
-    if (this.writes) this.stopExitTask = atExit(() => this.saveAtExit());
+    if (this.canWrite) this.stopExitTask = atExit(() => this.saveAtExit());
     this.follower = new FileFollower(watch ? file.spec.path : undefined, {
       follow: () => file.follow(),
       // Nothing watches for the changes that another process leaves beside a damaged file.
@@ -98,9 +100,9 @@ export class Persistence {
   }
 
   reload(): void {
-    this.file.take(runNow(this.file.look()));
+    this.file.moveOnTo(runNow(this.file.look()));
     this.backUpSoon();
-    this.engine.settle(this.read(), 'file');
+    this.engine.recompute(this.read(), 'file');
   }
 
   /** It stops listening for signals first, so that none is held up by the blocking work that tends to follow. */
@@ -133,7 +135,7 @@ export class Persistence {
   release(slots: readonly Slot[]): void {
     const { unsaved } = this.queue;
     try {
-      if (this.writes && slots.some((slot) => unsaved.has(slot))) this.flushSync();
+      if (this.canWrite && slots.some((slot) => unsaved.has(slot))) this.flushSync();
     } catch (error) {
       if (slots.some((slot) => unsaved.has(slot))) throw error;
     }
@@ -142,7 +144,7 @@ export class Persistence {
 
   /** The next save first keeps a copy of the choices as they are now. */
   keepChoices(): void {
-    if (this.writes) this.saveOptions.copies.push(this.queue.unsaved.choices);
+    if (this.canWrite) this.saveOptions.copies.push(this.queue.unsaved.choices);
   }
 
   /** Why the file may hold a value for a setting though the store has none from it. */
@@ -173,7 +175,7 @@ export class Persistence {
 
   /** Refuses at once a value that could never be saved. */
   requireSavable({ key, rules }: Spec, value: Json | undefined): void {
-    if (!value || (typeof value !== 'object' && typeof value !== 'string') || rules.transient || !this.writes) return;
+    if (!value || (typeof value !== 'object' && typeof value !== 'string') || rules.transient || !this.canWrite) return;
     // Of a list or a map, only what is new is looked at. The save finds out if it is too much together.
     const text = JSON.stringify(value);
     if (Buffer.byteLength(text) > MAX_FILE_BYTES) {
@@ -195,14 +197,14 @@ export class Persistence {
     const mayMerge = state.condition === 'sound' && !state.good!.failure && state.pending.size > 0 && !isAsFound;
     const mayAdopt = !!this.adoption?.hasWork && !obstacleIn(state) && !state.seen.file.problem;
     const hasWork = (isOutdated(state) && !isProject) || mayAdopt || (mayMerge && this.hasPendingToMerge(state));
-    if (this.writes && hasWork) this.queue.request();
+    if (this.canWrite && hasWork) this.queue.request();
     const matched = userEntriesOf(state, file.spec);
     const hasOffers = !!this.adoption?.layUnder(matched);
     this.owesReading = hasOffers || [...this.queue.unsaved.values()].some(({ isWhole }) => !isWhole);
-    return this.take(matched);
+    return this.loadEntries(matched);
   }
 
-  private take(matched: MatchedEntries): Slot[] {
+  private loadEntries(matched: MatchedEntries): Slot[] {
     this.sift(matched, this.isSpared);
     return takeEntries(this.engine, this.engine.user, matched, this.isSpared);
   }
@@ -230,7 +232,7 @@ export class Persistence {
       return this.follower?.retryIfNeeded();
     }
     this.backUpSoon();
-    this.engine.settle(this.read(), 'file');
+    this.engine.recompute(this.read(), 'file');
   }
 
   /** A backup that outlives its file could be restored, so it is retired at once. */
@@ -252,9 +254,9 @@ export class Persistence {
       if (rules.transient) continue;
       if (rules.secret) this.backups.secretChanged(slot);
       const origin = { update: edits, saw: this.applied, isOverRefused: this.refused.keys.has(key) };
-      this.queue.unsaved.add(slot, this.writes ? edit : choosing(edit.choice), origin);
+      this.queue.unsaved.add(slot, this.canWrite ? edit : choosing(edit.choice), origin);
     }
-    if (!this.writes || !this.queue.unsaved.size) return;
+    if (!this.canWrite || !this.queue.unsaved.size) return;
     this.queue.request();
     this.hearSignals();
     // A change made by a later exit handler has no other chance.
@@ -273,7 +275,7 @@ export class Persistence {
       this.backUpSoon();
       // Our own write changes no value, so it is read back only if it met an outside edit or may have cured a problem.
       if (!failure && !this.owesReading && this.isClean(file.state)) this.applied = file.state;
-      else engine.settle(this.read(), 'file');
+      else engine.recompute(this.read(), 'file');
     }
     return message ? new SettingsError('save-failed', message, undefined, { ...failure, reason }) : undefined;
   }
@@ -297,7 +299,7 @@ export class Persistence {
       }
       throw error;
     } finally {
-      if (this.writes) this.backups.now();
+      if (this.canWrite) this.backups.now();
     }
   }
 

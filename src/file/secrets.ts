@@ -112,7 +112,7 @@ export class Secrets {
   async set(key: string, given: unknown): Promise<void> {
     const slot = this.slotAt(key);
     requireUnlocked(this.engine, slot);
-    this.engine.guard?.(slot.spec, undefined);
+    this.engine.requireSavable?.(slot.spec, undefined);
     const plain = plainFor(slot, given, this.engine);
     const resets = this.resets.get(slot) ?? 0;
     this.unstored.push(key);
@@ -173,7 +173,7 @@ export class Secrets {
     const replaced = this.plainEntries.get(slot)?.value;
     this.isStoring = true;
     try {
-      this.engine.choose(
+      this.engine.commitEdits(
         new Map([[slot, choosing(encrypted === undefined ? undefined : { $secret: encrypted })]]),
         'code',
       );

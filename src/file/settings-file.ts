@@ -12,7 +12,7 @@ import { InternalError } from '../base/reason.js';
 /** How many times a write waits for a program that is still changing the file. */
 const MOST_WAITS = 10;
 
-/** The owner of the file's state. Opening, watching, reloading and saving all move it on through `take`. */
+/** The owner of the file's state. Opening, watching, reloading and saving all go through `moveOnTo`. */
 export class SettingsFile {
   readonly spec: FileSpec;
   readonly backups: Backups;
@@ -45,7 +45,7 @@ export class SettingsFile {
     }
   }
 
-  take(seen: DiskSnapshot, isOwn = false): FileState {
+  moveOnTo(seen: DiskSnapshot, isOwn = false): FileState {
     const previous = this.current;
     this.current = nextState(previous, seen, this.spec, isOwn);
     this.backups.pass(previous, this.current);
@@ -53,28 +53,28 @@ export class SettingsFile {
   }
 
   /** A store cannot wait as it opens. But if the file is only just written, its backup tells whether a save should. */
-  *takeFirst(seen: DiskSnapshot): IoTask {
+  *openOn(seen: DiskSnapshot): IoTask {
     const { companions, format } = this.spec;
     if (seen.backupStamp && SettleTimer.isFresh(seen.file))
       this.settleTimer.remaining(seen.file, yield* readContent(backupPath(companions), format));
-    this.take(seen);
+    this.moveOnTo(seen);
   }
 
   /** Notes a part of the disk that we have just written. The store has nothing to read, unless it was not as `over` had it. */
   wrote(part: Partial<DiskSnapshot>, over: FileState): FileState {
-    return this.take({ ...this.current.seen, ...part }, this.current.revision === over.revision);
+    return this.moveOnTo({ ...this.current.seen, ...part }, this.current.revision === over.revision);
   }
 
   /** Takes on what is on the disk. If an editor may be midway through a save, it returns how long to wait instead. */
   *follow(): IoTask<number> {
     const seen = yield* this.look();
     const wait = this.settleTimer.remaining(seen.file, this.current.seen.file);
-    if (!wait) this.take(seen);
+    if (!wait) this.moveOnTo(seen);
     return wait;
   }
 
   /** Takes on what is on the disk, once that has come to rest. */
-  *settle(): IoTask<FileState> {
+  *readWhenStable(): IoTask<FileState> {
     for (let waits = 0; waits < MOST_WAITS; waits++) {
       const wait = yield* this.follow();
       if (!wait) return this.current;

@@ -1,10 +1,10 @@
 import { exported } from '../store/exporting.js';
 import { convert } from '../sources/matching/convert.js';
 import { meansUnset } from '../schema/description.js';
-import type { Choices, Engine } from '../store/engine.js';
+import type { UserValues, Engine } from '../store/engine.js';
 import { isCollection, type Json } from '../base/json.js';
 import { MatchedEntries, type MatchedEntry } from '../sources/matching/matched-entries.js';
-import { partsAbove, valueBelow } from '../store/layer-stack.js';
+import { partsAbove, valueBeneathUser } from '../store/layer-stack.js';
 import { writeChoices } from '../formats/choices.js';
 import { formatNamed, formatOfPath } from '../formats/index.js';
 import { readEntries } from '../formats/entries.js';
@@ -51,7 +51,10 @@ function readOtherFile(engine: Engine, file: SettingsFile, path: string): Matche
 /** What a setting with `merge` would be if the user's level held `share`. */
 function valueWithShare(engine: Engine, slot: Slot, share: Json): Json {
   const shares = [share, ...partsAbove(slot).map(({ held }) => held!)];
-  return shares.reduce<Json>((weaker, each) => layShare(slot.spec, weaker, each).result!, valueBelow(engine, slot)!);
+  return shares.reduce<Json>(
+    (weaker, each) => layShare(slot.spec, weaker, each).result!,
+    valueBeneathUser(engine, slot)!,
+  );
 }
 
 /** Notes the fields that this version does not know in `ignored`. A bad item refuses the import, as a bad value does. */
@@ -82,7 +85,7 @@ export function readImport(
   const builder = new WriteBuilder(engine.writeBase);
   for (const [key, value] of writes) builder.setWhole(engine.catalog.tree.find(key), value);
   const { edits } = engine.prepare(builder.writes, true);
-  engine.attempt(edits, false);
+  engine.requireAllowed(edits, false);
   return {
     values: Object.fromEntries(Array.from(edits.keys(), ({ spec }) => [spec.key, writes.get(spec.key) as Json])),
     ignored,
@@ -91,7 +94,7 @@ export function readImport(
 
 /** The user's own choices as a file, in the format that `path` names. */
 export function exportText(engine: Engine, file: SettingsFile, path: string): string {
-  const choices: Choices = new Map();
+  const choices: UserValues = new Map();
   for (const slot of engine.catalog.slots.values()) {
     const held = engine.user.held.get(slot);
     const value = held && exported(slot.spec.describe(undefined), held.value);

@@ -1,5 +1,5 @@
 import type { Catalog } from '../store/catalog.js';
-import type { Choices } from '../store/engine.js';
+import type { UserValues } from '../store/engine.js';
 import { commentLines } from '../schema/facts.js';
 import { parentKey, type Json, type JsonObject } from '../base/json.js';
 import type { Slot } from '../store/slot.js';
@@ -15,7 +15,7 @@ import { shapeWithControl } from './as-meant.js';
 import { escapedTextsIn, pathsSpelledOut, type IsMeant } from './windows-paths.js';
 
 /** Tells whether a group may hold an entry for one of the choices. Under an alias, one may be anywhere. */
-function groupsHolding(choices: Choices): (group: string) => boolean {
+function groupsHolding(choices: UserValues): (group: string) => boolean {
   const groups = new Set<string>();
   for (const { spec } of choices.keys()) {
     if (spec.rules.aliases) return () => true;
@@ -45,7 +45,7 @@ class Planner {
     this.groups.set('', document.root);
   }
 
-  edit(catalog: Catalog, choices: Choices, settling?: ReadonlySet<Slot>): void {
+  edit(catalog: Catalog, choices: UserValues, settling?: ReadonlySet<Slot>): void {
     const missing = new Map(choices);
     const mayHold = groupsHolding(choices);
     const formerGroups = new Map<string, Member>();
@@ -64,7 +64,7 @@ class Planner {
       if (value === undefined || catalog.keysGiven(name, value)[0] !== key) {
         this.plan.removals.set(member, this.commentFor(slot));
       } else {
-        if (typeof member.doubt === 'string' || settling?.has(slot)) this.plan.settle(member);
+        if (typeof member.doubt === 'string' || settling?.has(slot)) this.plan.forceRewrite(member);
         this.plan.assign(member, value);
         if (value && typeof value === 'object') this.plan.settings.set(member, this.commentFor(slot));
         missing.delete(slot);
@@ -192,7 +192,7 @@ export function writeChoices(
   format: Format,
   document: Document | undefined,
   catalog: Catalog,
-  choices: Choices,
+  choices: UserValues,
   header: readonly Addition[],
   { meant, staying = [], settling }: Doubts = { meant: choices.values() },
 ): Revision {

@@ -77,10 +77,10 @@ export class Plan {
   }
 
   /** Makes `assign` write the parts of a member that are in doubt, even with the value that they parse to. */
-  settle(member: Member): void {
+  forceRewrite(member: Member): void {
     if (!member.doubt) return;
     this.unsettled.add(member);
-    for (const part of member.members ?? member.items ?? []) this.settle(part);
+    for (const part of member.members ?? member.items ?? []) this.forceRewrite(part);
   }
 
   private holds(member: Member, value: Json): boolean {

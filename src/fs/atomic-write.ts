@@ -19,7 +19,7 @@ const RETRY_DELAYS_MS = [5, 10, 20, 40, 80];
 class CannotReplace extends Error {}
 
 /** What a caller does around the moment when the file changes. */
-export interface Guard {
+export interface WriteHooks {
   /** Given the finished file: before anyone can see it, unless it was written in place. */
   prepare?(path: string): IoTask;
   /** Throws to prevent the change. Nothing waits between its end and the change. */
@@ -46,21 +46,21 @@ export function* makeDurable(path: string): IoTask {
   yield* syncFolder(path);
 }
 
-function* renameOver(temporary: string, target: string, requireWanted: () => void, guard?: Guard): IoTask {
-  if (guard?.prepare) yield* guard.prepare(temporary);
+function* renameOver(temporary: string, target: string, requireWanted: () => void, hooks?: WriteHooks): IoTask {
+  if (hooks?.prepare) yield* hooks.prepare(temporary);
   for (const delay of [...RETRY_DELAYS_MS, undefined]) {
-    if (guard?.confirm) yield* guard.confirm();
+    if (hooks?.confirm) yield* hooks.confirm();
     requireWanted();
     try {
-      // A guarded rename blocks. Waiting its turn in the thread pool, it could land long after the last look.
-      if (guard?.confirm) renameSync(temporary, target);
+      // A confirmed rename blocks. Waiting its turn in the thread pool, it could land long after the last look.
+      if (hooks?.confirm) renameSync(temporary, target);
       else yield* rename(temporary, target);
     } catch (error) {
       if (!isBusy(error) || !delay) break;
       yield* sleep(delay);
       continue;
     }
-    return guard?.changed?.();
+    return hooks?.changed?.();
   }
   throw new CannotReplace();
 }
@@ -100,7 +100,7 @@ function requireWhole(staged: Stats | undefined, bytes: Buffer): asserts staged 
 }
 
 /** Stages the new file, and renames it into place. With `old`, it must first prove to be owned as that is. */
-function* replace(target: string, bytes: Buffer, ownership: Ownership, guard?: Guard, old?: Stats): IoTask {
+function* replace(target: string, bytes: Buffer, ownership: Ownership, hooks?: WriteHooks, old?: Stats): IoTask {
   // Named like the library's own temporary files, so that the lock sweeps up both after a crash.
   const staged = `${target}.${String(Math.random()).slice(2, 12).padEnd(10, '0')}`;
   const leftovers = new Set<string>();
@@ -113,7 +113,7 @@ function* replace(target: string, bytes: Buffer, ownership: Ownership, guard?: G
         const made = yield* stat(staged);
         requireWhole(made, bytes);
         if (old && !isSameOwnership(made, old)) throw new CannotReplace();
-        yield* renameOver(staged, target, requireWanted, guard);
+        yield* renameOver(staged, target, requireWanted, hooks);
       } catch (error) {
         yield* optionally(remove(staged));
         throw error;
@@ -127,49 +127,49 @@ function* replace(target: string, bytes: Buffer, ownership: Ownership, guard?: G
   }
 }
 
-function* writeInPlace(target: string, bytes: Buffer, ownership: Ownership, guard?: Guard): IoTask {
+function* writeInPlace(target: string, bytes: Buffer, ownership: Ownership, hooks?: WriteHooks): IoTask {
   if (!(yield* stat(target))) {
-    if (guard?.confirm) yield* guard.confirm();
-    return yield* createInPlace(target, bytes, ownership, guard?.changed);
+    if (hooks?.confirm) yield* hooks.confirm();
+    return yield* createInPlace(target, bytes, ownership, hooks?.changed);
   }
-  if (guard?.beforeRisk) yield* guard.beforeRisk();
+  if (hooks?.beforeRisk) yield* hooks.beforeRisk();
   yield* rewriteInPlace(target, bytes, function* (put) {
-    if (guard?.confirm) yield* guard.confirm();
+    if (hooks?.confirm) yield* hooks.confirm();
     put();
-    guard?.changed?.();
+    hooks?.changed?.();
   });
 }
 
-function* write(target: string, bytes: Buffer, ownership: Ownership, guard?: Guard, old?: Stats): IoTask {
+function* write(target: string, bytes: Buffer, ownership: Ownership, hooks?: WriteHooks, old?: Stats): IoTask {
   try {
     // A rename would leave the file's other names with the old content.
     if (old && old.nlink > 1) throw new CannotReplace();
-    yield* replace(target, bytes, ownership, guard, old);
+    yield* replace(target, bytes, ownership, hooks, old);
   } catch (error) {
     if (!(error instanceof CannotReplace)) throw error;
-    yield* writeInPlace(target, bytes, ownership, guard);
-    if (guard?.prepare) yield* guard.prepare(target);
+    yield* writeInPlace(target, bytes, ownership, hooks);
+    if (hooks?.prepare) yield* hooks.prepare(target);
   }
   yield* syncFolder(target);
 }
 
 /** Writes the user's file durably: all at once where that keeps its links and its owner, and otherwise in place. */
-export function* writeSettings(target: string, bytes: Buffer, old: Stats | undefined, guard: Guard): IoTask {
-  if (!old) return yield* write(target, bytes, yield* ownershipOfNew(target), guard);
+export function* writeSettings(target: string, bytes: Buffer, old: Stats | undefined, hooks: WriteHooks): IoTask {
+  if (!old) return yield* write(target, bytes, yield* ownershipOfNew(target), hooks);
   // A rename would replace a read-only file, and root may write to any.
   if (!(old.mode & 0o222))
     throw Object.assign(new InternalError('EACCES: the file is read-only', { code: 'denied' }), { code: 'EACCES' });
   yield* access(target, constants.W_OK);
-  yield* write(target, bytes, old, guard, old);
+  yield* write(target, bytes, old, hooks, old);
 }
 
 /** Writes a file of our own, unless it holds these bytes already. Whoever may use the file that it is `like` may use it. */
-export function* writeCompanion(path: string, bytes: Buffer, like?: Ownership, guard?: Guard): IoTask {
+export function* writeCompanion(path: string, bytes: Buffer, like?: Ownership, hooks?: WriteHooks): IoTask {
   if ((yield* optionally(readFile(path)))?.equals(bytes)) return;
   // A link under our name would lead this write to any file.
   if (yield* isLink(path)) yield* remove(path);
   const ownership = like ? { uid: like.uid, gid: like.gid, mode: like.mode | 0o600 } : yield* ownershipOfNew(path);
-  yield* write(path, bytes, ownership, guard);
+  yield* write(path, bytes, ownership, hooks);
 }
 
 /** Removes a file of our own. In a shared or read-only folder that may be refused, and it is then made `blank`. */

@@ -35,11 +35,11 @@ function mount(engine: Engine, values: unknown): () => void {
     engine.levels.pop();
     throw error;
   }
-  engine.settle(level.held.keys(), level.name);
+  engine.recompute(level.held.keys(), level.name);
   return () => {
     if (!engine.levels.includes(level)) return;
     engine.levels.splice(engine.levels.indexOf(level), 1);
-    engine.settle(level.held.keys(), level.name);
+    engine.recompute(level.held.keys(), level.name);
   };
 }
 

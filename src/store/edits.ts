@@ -1,5 +1,5 @@
 // From a write to what the user's level is to hold: the rules check it, and the other levels' parts are taken out.
-import { apply, RESET, valueAt, type Op } from './changes/ops.js';
+import { apply, RESET, valueAt, type Op, type Step } from './changes/ops.js';
 import type { Json } from '../base/json-types.js';
 import type { Candidate, Slot } from './slot.js';
 import {
@@ -8,19 +8,22 @@ import {
   isPrivate,
   partsAbove,
   requireUnlocked,
-  valueBelow,
+  valueBeneathUser,
   type Levels,
 } from './layer-stack.js';
-import { shareFor, shareOver, type Sides } from './layering/shares.js';
+import { requireNoRemovalMark, shareFor, shareOver, type Sides } from './layering/shares.js';
 import { emptyShare } from './layering/combine.js';
 import { equal, isCollection, isList } from '../base/json.js';
 import { noteResult } from './layering/lay-over.js';
 import type { Spec } from '../schema/spec.js';
-import { adjustments, diff, withIdsOf } from './changes/diff.js';
+import { adjustments, diff, isLeaf, withIdsOf } from './changes/diff.js';
 import { withContainers } from './changes/paths-to-ops.js';
 import type { Write } from './writes.js';
 import { inOrderOf, requireNoCopy } from './layering/private-parts.js';
-import { aroundLockedParts, requireUnlockedParts } from './layering/locked-parts.js';
+import { aroundLockedParts, requireUnlockedParts, requireUnpatched } from './layering/locked-parts.js';
+import type { Part } from '../schema/description.js';
+import { idsOf } from './changes/item-ids.js';
+import { partAlong, partOf } from '../schema/paths.js';
 
 /** One setting's part of a write, checked. */
 export interface Edit {
@@ -32,7 +35,7 @@ export interface Edit {
   readonly before?: Json | undefined;
   readonly after?: Json | undefined;
   /** The choice that it replaces. */
-  readonly own?: Json | undefined;
+  readonly previousChoice?: Json | undefined;
   /** It changes nothing here, and only wins over what another process may have saved meanwhile. */
   readonly isRestated?: true;
 }
@@ -47,13 +50,13 @@ export function choosing(choice: Json | undefined): Edit {
 /** The same for a checked value that the setting is to have, whatever the levels below give. */
 export function pinning(levels: Levels, slot: Slot, value: Json | undefined): Edit {
   if (!slot.spec.rules.merge || value === undefined) return choosing(value);
-  return { ...choosing(value), choice: shareOver(slot.spec, valueBelow(levels, slot)!, value) };
+  return { ...choosing(value), choice: shareOver(slot.spec, valueBeneathUser(levels, slot)!, value) };
 }
 
 /** What a change starts from where the user has made no choice. A project's does not start from the user's own. */
 export function startingValue(levels: Levels, slot: Slot): Json | undefined {
   const { user } = levels;
-  if (!user.isShared || slot.spec.rules.merge) return valueBelow(levels, slot);
+  if (!user.isShared || slot.spec.rules.merge) return valueBeneathUser(levels, slot);
   const isPublic = ({ level, patch }: Candidate): boolean => level.isOwn === undefined && !level.locks && !patch;
   return (candidatesFor(levels, slot).findLast(isPublic) ?? { value: slot.outcome.default }).value;
 }
@@ -64,7 +67,7 @@ export function choiceFor(levels: Levels, slot: Slot, sides: Omit<Sides, 'weaker
   if (!spec.rules.merge) return sides.after!;
   const { describedShape: shape } = spec;
   const { own = emptyShare(spec), after } = sides;
-  const weaker = valueBelow(levels, slot);
+  const weaker = valueBeneathUser(levels, slot);
   const ordered = isList(after) && isPrivate(levels, slot) ? inOrderOf(shape, weaker as readonly Json[], after) : after;
   return shareFor(shape, { ...sides, own, weaker, after: ordered });
 }
@@ -73,7 +76,7 @@ export function candidateOf(levels: Levels, slot: Slot, { choice, after }: Edit)
   if (choice === undefined) return undefined;
   const candidate = { value: choice, level: levels.user };
   if (slot.spec.rules.merge && after !== choice && !isPrivate(levels, slot))
-    noteResult(candidate, valueBelow(levels, slot), after!);
+    noteResult(candidate, valueBeneathUser(levels, slot), after!);
   return candidate;
 }
 
@@ -91,12 +94,34 @@ function check(spec: Spec, wanted: Json, previous: Json | undefined): { value: J
   return { value, ops: [...ops, ...diff(readBack, value, shape)] };
 }
 
-/** The leaves that these operations set, for a save to set again if the file has others by then. */
-function restating(ops: readonly Op[], value: Json | undefined): Op[] {
-  return ops.flatMap((op): Op[] => {
-    const part = op.kind === 'set' && !op.only ? valueAt(value, op.at) : undefined;
-    return part === undefined ? [] : [{ kind: 'set', at: op.at, value: part, only: 'ifChanged' }];
+/** Each single value at or inside `at`, for a save to set again if the file has another by then. */
+function restating(shape: Part, value: Json | undefined, at: readonly Step[]): Op[] {
+  if (value === undefined) return [];
+  if (!isCollection(value) || isLeaf(shape)) return [{ kind: 'set', at, value, only: 'ifChanged' }];
+  const steps: readonly Step[] = isList(value) ? idsOf(value) : Object.keys(value);
+  return Object.entries(value).flatMap(([name, part], index) =>
+    restating(partOf(shape, name) ?? {}, part, [...at, steps[index]!]),
+  );
+}
+
+/** For a write that asks for what is so already. Undefined if it has nothing to win over. */
+function restatement(levels: Levels, slot: Slot, ops: readonly Op[]): Edit | undefined {
+  if (isLocked(levels, slot) || partsAbove(slot).length || isPrivate(levels, slot)) return undefined;
+  const { value } = slot.outcome;
+  const { describedShape: shape } = slot.spec;
+  const again = ops.flatMap((op, index): Op[] => {
+    const next = ops[index + 1]?.at;
+    const onlyMakesWay = op.kind === 'set' && op.only && next && op.at.every((step, depth) => step === next[depth]);
+    const part = partAlong(
+      shape,
+      op.at.map((step) => (typeof step === 'number' ? '0' : step)),
+    );
+    return op.kind !== 'set' || onlyMakesWay ? [] : restating(part ?? {}, valueAt(value, op.at), op.at);
   });
+  const choice = levels.user.held.get(slot)?.value;
+  return again.length
+    ? { choice, previousChoice: choice, ops: again, before: value, after: value, isRestated: true }
+    : undefined;
 }
 
 /** What shows is more than the user's level gives, so the operations are made again on that alone. */
@@ -106,50 +131,49 @@ function editBeneath(levels: Levels, slot: Slot, { ops: shownOps, value: wanted 
   const own = levels.user.held.get(slot);
   const ownLaid = outcome.layering?.find(({ candidate }) => candidate === own);
   const before = ownLaid ? ownLaid.result : startingValue(levels, slot);
-  if (isPrivate(levels, slot)) requireNoCopy(spec, own?.value, before, shownOps);
-  const ops = withContainers(
-    shape,
-    outcome.value,
-    aroundLockedParts(slot, before, shownOps),
-    (at) => valueAt(before, at) === undefined,
-  );
+  if (isPrivate(levels, slot))
+    requireNoCopy(spec, { own: own?.value, users: valueBeneathUser(levels, slot), start: before }, shownOps);
+  if (shape.merge) requireNoRemovalMark(spec, shownOps);
+  const ops = withContainers(shape, before, aroundLockedParts(slot, before, shownOps), outcome.value);
   if ((before ?? null) === null)
     ops.unshift({ kind: 'set', at: [], value: Object.freeze(isList(shown) ? [] : {}), only: 'ifMissing' });
   const given = (before === outcome.value ? wanted : apply(before, ops))!;
   const after = before === outcome.value ? shown : check(spec, given, before).value;
+  requireUnpatched(slot, after, shown);
   return {
     choice: choiceFor(levels, slot, { own: ownLaid?.held, before, after, given }),
     ops,
     before,
     after,
-    own: own?.value,
+    previousChoice: own?.value,
   };
 }
 
-/** Throws if the write breaks a rule of its own setting, or a lock. With `onlyChanges`, undefined is nothing to do. */
+/** Throws if the write breaks a rule of its own setting, or a lock. Returns undefined if there is nothing to do. */
 export function editFor(levels: Levels, slot: Slot, write: Write, onlyChanges: boolean): Edit | undefined {
   const { spec, outcome } = slot;
   const { describedShape: shape } = spec;
   const before = outcome.value;
   if (write.value === undefined) return choosing(undefined);
   if (!onlyChanges) requireUnlocked(levels, slot);
-  const own = levels.user.held.get(slot)?.value;
   const isAsBefore = (value: Json): boolean =>
     value === before || (isCollection(value) && !diff(before, value, shape).length);
-  const { value, ops: adjusted } =
-    onlyChanges && isAsBefore(write.value) ? { value: before!, ops: [] } : check(spec, write.value, before);
-  let ops = adjusted.length ? [...write.ops, ...adjusted] : write.ops;
-  if (onlyChanges && isAsBefore(value)) {
-    const isOpen = !isLocked(levels, slot) && !partsAbove(slot).length && !isPrivate(levels, slot);
-    ops = isOpen ? restating(ops, before) : [];
-    return ops.length ? { choice: own, own, ops, before, after: before, isRestated: true } : undefined;
-  }
+  // Only a whole value becomes a choice by being set. A part that is so already, or whose item is gone, makes none.
+  const isOfParts = write.ops.length > 0 && write.ops.every(({ at }) => at.length);
+  if ((onlyChanges || isOfParts) && isAsBefore(write.value)) return restatement(levels, slot, write.ops);
+  const { value, ops: adjusted } = check(spec, write.value, before);
+  if (onlyChanges && isAsBefore(value)) return restatement(levels, slot, write.ops);
   if (onlyChanges) requireUnlocked(levels, slot);
   if (outcome.layering) requireUnlockedParts(slot, value);
   if (!isCollection(value)) return choosing(value);
+  const ops = [...write.ops, ...adjusted];
   if (outcome.layering || isPrivate(levels, slot))
     return editBeneath(levels, slot, { ops, value: apply(write.value, adjusted) }, value);
-  // A field that is given the value that it shows may only have that by default, and is to go on following it.
-  if (ops.every((op) => op.kind === 'set' && op.at.length) && isAsBefore(value)) ops = restating(ops, before);
-  return { choice: value, ops: withContainers(shape, before, ops), before, after: value, own };
+  return {
+    choice: value,
+    ops: withContainers(shape, before, ops),
+    before,
+    after: value,
+    previousChoice: levels.user.held.get(slot)?.value,
+  };
 }

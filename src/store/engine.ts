@@ -11,14 +11,14 @@ import type { Declarations } from '../schema/prototype.js';
 import { Refusals } from './refusals.js';
 import { readersOf, Resolution, type ResolutionState } from './resolution.js';
 import { isInUse, type Candidate, type Level, type Slot } from './slot.js';
-import { isPrivate, lockedError, lockerOf, requireUnlocked, valueBelow } from './layer-stack.js';
+import { isPrivate, lockedError, lockerOf, requireUnlocked, valueBeneathUser } from './layer-stack.js';
 import type { Spec } from '../schema/spec.js';
 import type { ChangeEvent } from '../schema/types.js';
 import { candidateOf, choosing, editFor, pinning, type Edits } from './edits.js';
 import type { WriteBase, Writes } from './writes.js';
 
 /** Values for the user's level, or for its file. Undefined drops the choice. */
-export type Choices = Map<Slot, Json | undefined>;
+export type UserValues = Map<Slot, Json | undefined>;
 
 export interface Commit {
   readonly event: ChangeEvent;
@@ -48,8 +48,8 @@ export class Engine implements ResolutionState {
   readonly rereaders = new Set<(scope?: KeyScope) => Slot[]>();
   /** Settings whose entries must be checked again on the next reading, changed or not. */
   needsRecheck: ReadonlySet<Slot> = new Set();
-  /** Lets the owner refuse a write that it could not save. */
-  guard: ((spec: Spec, value: Json | undefined) => void) | undefined;
+  /** Lets the owner refuse a write that it could not save. For a list or an object, it is given the operations. */
+  requireSavable: ((spec: Spec, value: Json | undefined) => void) | undefined;
   /** Lets the owner keep a copy of the choices, before a change replaces many of them. */
   keepChoices: (() => void) | undefined;
   readonly readonly: boolean;
@@ -92,7 +92,7 @@ export class Engine implements ResolutionState {
     this.checkConditions();
     // Nobody is listening yet, so a plain default needs no event.
     for (const { node, spec } of slots) if (node) node.value = spec.default;
-    this.settle(
+    this.recompute(
       slots.filter(({ spec: { rules, validates } }) => rules.computed || validates || rules.required),
       'code',
     );
@@ -107,13 +107,13 @@ export class Engine implements ResolutionState {
     const touched = [slot, ...readersOf(this, spec.key)];
     if (!this.turn || this.catalog.hasRival(spec)) {
       this.turn ??= setTimeout(() => this.endTurn());
-      return this.settle([...touched, ...this.reread()], 'code');
+      return this.recompute([...touched, ...this.reread()], 'code');
     }
     const all = [...touched, ...this.reread(new KeyScope(slot, this.scope))];
     const alone = new Resolution(this, all);
     arbitrate(alone);
-    this.store(this.withRejectedValue.size && this.refusals.bearOn(alone) ? this.resolve(all) : alone, 'code');
-    this.problems.owed = () => this.store(this.resolve(this.reread()), 'code');
+    this.storeValues(this.withRejectedValue.size && this.refusals.bearOn(alone) ? this.resolve(all) : alone, 'code');
+    this.problems.owed = () => this.storeValues(this.resolve(this.reread()), 'code');
     // The observers are replicas and forms, which would ask for the problems after every key.
     const deliver = (): void => this.catalog.tree.deliver([]);
     if (this.untold) this.untold.push(deliver);
@@ -128,7 +128,7 @@ export class Engine implements ResolutionState {
     this.notify(true);
   }
 
-  /** Returns the settings to settle. */
+  /** Returns the settings to recompute. */
   reread(scope?: KeyScope): Slot[] {
     this.scope = scope;
     if (!scope) this.trial = undefined;
@@ -172,14 +172,14 @@ export class Engine implements ResolutionState {
   readonly writeBase: WriteBase = {
     tree: this.catalog.tree,
     valueOf: (key) => this.catalog.slotAt(key).outcome.value,
-    beneath: (key) => valueBelow(this, this.catalog.slotAt(key)),
+    beneath: (key) => valueBeneathUser(this, this.catalog.slotAt(key)),
     isPrivate: (key) => isPrivate(this, this.catalog.slotAt(key)),
   };
 
   /** Checks and makes a write, all or nothing. With `onlyChanges`, a value that its setting has already becomes no choice. */
   write(writes: Writes, onlyChanges: boolean, source: string): void {
     const { edits, restated } = this.prepare(writes, onlyChanges);
-    this.choose(edits, source, restated);
+    this.commitEdits(edits, source, restated);
   }
 
   /** Checks each value alone. */
@@ -202,20 +202,20 @@ export class Engine implements ResolutionState {
   }
 
   /** Stores the user's choices, all or nothing. */
-  choose(edits: Edits, source: string, restated?: Edits): void {
+  commitEdits(edits: Edits, source: string, restated?: Edits): void {
     // Saving asks which entries had problems before this write.
     this.problems.catchUp();
-    const resolution = this.attempt(edits, true);
+    const resolution = this.requireAllowed(edits, true);
     if (this.user.outOfChoices) for (const slot of edits.keys()) this.dropOutOfChoices(this.user, slot);
     this.commit(resolution, source, { edits, restated });
   }
 
   /** Throws if the edits would be refused. Unless they pass and `keep` is set, nothing changes. */
-  attempt(edits: Edits, keep: boolean): Resolution {
+  requireAllowed(edits: Edits, keep: boolean): Resolution {
     if (this.readonly)
       throw new SettingsError('readonly', 'These settings are read-only', undefined, { reason: { code: 'readonly' } });
-    if (this.guard)
-      for (const [slot, { choice, ops }] of edits) this.guard(slot.spec, isCollection(choice) ? ops : choice);
+    if (this.requireSavable)
+      for (const [slot, { choice, ops }] of edits) this.requireSavable(slot.spec, isCollection(choice) ? ops : choice);
     const { resolution, error } = this.tryOut(edits, keep);
     if (error) throw error;
     return resolution;
@@ -232,15 +232,15 @@ export class Engine implements ResolutionState {
   }
 
   /** Takes in candidates that a file or a layer changed. A bad one becomes a problem, never an error. */
-  settle(touched: Iterable<Slot>, source: string): void {
+  recompute(touched: Iterable<Slot>, source: string): void {
     const slots = [...touched];
     // With nothing new, as when our own save is read back, a refused value may come back but displaces none.
     const kept = slots.length ? undefined : new Resolution(this, this.withRejectedValue);
     this.commit(kept && !arbitrate(kept, isStanding) ? kept : this.resolve(slots), source);
   }
 
-  /** Like `settle`, for what a store finds as it opens. Nobody is listening yet, so no event lists the changes. */
-  settleFirst(touched: Iterable<Slot>): void {
+  /** Like `recompute`, for what a store finds as it opens. Nobody is listening yet, so no event lists the changes. */
+  recomputeFirst(touched: Iterable<Slot>): void {
     const resolution = this.resolve(touched);
     for (const slot of resolution.affected) {
       if (!slot.node) continue;
@@ -334,12 +334,12 @@ export class Engine implements ResolutionState {
   }
 
   private commit(resolution: Resolution, source: string, about?: About): void {
-    this.store(resolution, source, about);
+    this.storeValues(resolution, source, about);
     this.notify(true);
   }
 
   /** The first half of a commit. Subscribers hear of it at the next `notify`. */
-  store(resolution: Resolution, source: string, { edits, restated, removed }: About = {}): void {
+  storeValues(resolution: Resolution, source: string, { edits, restated, removed }: About = {}): void {
     const { affected } = resolution;
     const { tree } = this.catalog;
     for (const slot of affected) {

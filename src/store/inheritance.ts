@@ -26,7 +26,7 @@ export class Inheritance {
     engine.rereaders.add(this.read);
   }
 
-  /** Returns the settings to settle. */
+  /** Returns the settings to recompute. */
   readonly read = (scope?: KeyScope): Slot[] =>
     (scope ? [scope.slot] : this.engine.catalog.slotsAt('')).filter((slot) => this.copy(slot));
 
@@ -47,7 +47,7 @@ export class Inheritance {
     const touched = [...this.mirrorLevels(), ...slots.filter((slot) => this.copy(slot))];
     if (!touched.length) return;
     this.owesNotice = true;
-    this.engine.store(this.engine.resolve(touched), event.source);
+    this.engine.storeValues(this.engine.resolve(touched), event.source);
   };
 
   private readonly parentNotified = (): void => {

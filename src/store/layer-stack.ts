@@ -67,7 +67,7 @@ export function partsAbove({ outcome }: Slot): Laid[] {
 }
 
 /** What the default and the levels below the user's give a setting. */
-export function valueBelow(levels: Levels, slot: Slot): Json | undefined {
+export function valueBeneathUser(levels: Levels, slot: Slot): Json | undefined {
   const { layering, default: byDefault } = slot.outcome;
   const isBelow = ({ level }: Candidate): boolean => level !== levels.user && !level.locks;
   const laid = layering?.findLast(({ candidate }) => isBelow(candidate));
@@ -100,7 +100,7 @@ export function stackOf(levels: Levels, slot: Slot): Stack {
     winner: outcome.winner ? held.indexOf(outcome.winner) + 1 : 0,
     locked: isLocked(levels, slot),
     ...(outcome.layering && {
-      merged: { value: outcome.value, beneath: valueBelow(levels, slot), locked: lockedPaths() },
+      merged: { value: outcome.value, beneath: valueBeneathUser(levels, slot), locked: lockedPaths() },
     }),
     ...(isPrivate(levels, slot) && { isPrivate: true }),
   };

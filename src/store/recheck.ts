@@ -38,5 +38,5 @@ export function recheck(engine: Engine, slots: readonly Slot[]): void {
       engine.problems.replace(original, problems);
     }
   });
-  engine.settle([...slots, ...touched], 'code');
+  engine.recompute([...slots, ...touched], 'code');
 }

@@ -78,7 +78,7 @@ export function valuesToAdopt(
   for (const [slot, candidate] of values) {
     const { spec, outcome } = slot;
     try {
-      engine.guard?.(spec, candidate.value);
+      engine.requireSavable?.(spec, candidate.value);
       if (slot.node && !spec.rules.merge) spec.requireStable(candidate.value, undefined);
       if (spec.rules.merge) {
         const share = ownShare(spec, outcome.default!, candidate.value, isWhole);

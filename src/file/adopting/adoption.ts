@@ -4,7 +4,7 @@ import { problemOfLayer, requireLayer, sourceOfLayer, watchLayer, type Layer } f
 import { MatchedEntries } from '../../sources/matching/matched-entries.js';
 import type { Source, Upgrader } from '../../sources/matching/source.js';
 import { InternalError } from '../../base/reason.js';
-import type { Choices, Engine } from '../../store/engine.js';
+import type { UserValues, Engine } from '../../store/engine.js';
 import { problemAt, type Problem } from '../../store/problems.js';
 import type { Candidate, Slot } from '../../store/slot.js';
 import { dataOf, parseDocument } from '../../formats/document.js';
@@ -90,8 +90,8 @@ export class Adoption {
     if (!ledger) return;
     if (ledger.owed !== 'all' && file.state.condition === 'deleted') {
       // Another process may have done it all since our look.
-      file.take(runNow(file.look()));
-      engine.settle(engine.reread(), 'file');
+      file.moveOnTo(runNow(file.look()));
+      engine.recompute(engine.reread(), 'file');
     }
     const slots = [...engine.catalog.slots.values()];
     const due = new Set(slots.filter((slot) => !this.tried.has(slot) && isDue(ledger, slot.spec)));
@@ -106,7 +106,7 @@ export class Adoption {
     if (this.obstacles.length) this.source = undefined;
     else this.stop();
     this.report(this.losses);
-    engine.settle(engine.reread(), 'file');
+    engine.recompute(engine.reread(), 'file');
   }
 
   /** Tries again when an old store that could not be read changes, or is let go. */
@@ -135,7 +135,7 @@ export class Adoption {
   }
 
   /** Runs a save, under the lock, with the offers that it should put in the file. */
-  *around(state: FileState, changes: ChangesBySlot, save: (offered: Choices) => IoTask): IoTask {
+  *around(state: FileState, changes: ChangesBySlot, save: (offered: UserValues) => IoTask): IoTask {
     const known = this.ledger;
     const chosen = [...changes].flatMap(([slot, { isChosen }]) => (isChosen ? slot : []));
     const settles = known && (known.owed === 'all' || chosen.some(({ spec }) => isDue(known, spec)));

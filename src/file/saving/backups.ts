@@ -1,5 +1,5 @@
 import type { Stats } from 'node:fs';
-import type { Choices, Engine } from '../../store/engine.js';
+import type { UserValues, Engine } from '../../store/engine.js';
 import { equal, isList, partAt, type Collection, type Json } from '../../base/json.js';
 import { isCiphertext } from '../../sources/matching/matched-entries.js';
 import { writeChoices } from '../../formats/choices.js';
@@ -120,7 +120,7 @@ export class Backups {
     const sources: (Document | undefined)[] = remembered.map(({ good }) => good?.document);
     sources.push(backup.document && quietly(() => migrate(spec.format, backup.document!, spec.catalog)));
     const values = sources.map((source) => checkDocument(source, engine).usable);
-    const choices: Choices = new Map();
+    const choices: UserValues = new Map();
     for (const slot of refused) {
       const value = values.find((each) => each.has(slot))?.get(slot);
       if (value !== undefined) choices.set(slot, value);

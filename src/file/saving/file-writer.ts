@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import type { Choices, Engine } from '../../store/engine.js';
+import type { UserValues, Engine } from '../../store/engine.js';
 import { dataOf } from '../../formats/document.js';
 import type { Addition } from '../../formats/plan.js';
 import type { Adoption } from '../adopting/adoption.js';
@@ -36,11 +36,11 @@ export interface SaveOptions {
   /** Replace text that does not parse. The save notes where it put that text. */
   repair?: { copy?: string | undefined } | undefined;
   /** Keep a copy of the file, for each of these: the changes that were unsaved when the copy was asked for. */
-  readonly copies: Choices[];
+  readonly copies: UserValues[];
 }
 
 /** Whether there is nothing to write in this state. It throws if there is, and that cannot be done. */
-type IsIdle = (state: FileState) => boolean;
+type HasNothingToWrite = (state: FileState) => boolean;
 type Work = (state: FileState, requireLock: RequireLock) => IoTask;
 
 /** Behind a link that is away, all that we write is beside the link. */
@@ -74,7 +74,7 @@ export class FileWriter {
   }
 
   /** Edits only the changed keys: in the file, or beside it while its text does not parse. */
-  save(batch: SaveBatch, options: SaveOptions, isEager: boolean, adoption?: Adoption): IoTask {
+  save(batch: SaveBatch, options: SaveOptions, isFlush: boolean, adoption?: Adoption): IoTask {
     const { changes } = batch;
     const hasChoices = (): boolean => [...changes.values()].some(({ isChosen }) => isChosen);
     const mustExist =
@@ -82,7 +82,7 @@ export class FileWriter {
       !!adoption?.hasWork ||
       [...changes.values()].some(({ choice, isChosen }) => isChosen && choice !== undefined) ||
       options.copies.some(({ size }) => size);
-    const isIdle = (state: FileState): boolean => {
+    const hasNothingToWrite = (state: FileState): boolean => {
       const obstacle = obstacleIn(state);
       if (obstacle && (changes.size || options.repair)) throw this.refusal(state);
       if (!obstacle && (state.condition !== 'deleted' || mustExist)) return false;
@@ -94,7 +94,7 @@ export class FileWriter {
       const carryOut = (plan: SavePlan): IoTask => this.carryOut(plan, batch, options, state, requireLock);
       const staysBroken = state.condition === 'broken' || (state.condition === 'wiped' && !hasChoices());
       if (staysBroken && !options.repair) return this.saveBeside(state, batch, requireLock);
-      const save = (adopted?: Choices): IoTask => {
+      const save = (adopted?: UserValues): IoTask => {
         const plan = planSave(input, this.headerFor(state, !!options.create), adopted);
         // Only a change writes to a project's file.
         const isUncalledFor =
@@ -104,7 +104,7 @@ export class FileWriter {
       return adoption ? adoption.around(state, changes, save) : save();
     };
     const keepChoices = (state: FileState): IoTask => this.keepChoices(state, options.copies);
-    return this.locked({ isEager }, isIdle, function* (state, requireLock) {
+    return this.locked({ isEager: isFlush }, hasNothingToWrite, function* (state, requireLock) {
       yield* keepChoices(state);
       yield* write(state, requireLock);
     });
@@ -112,22 +112,22 @@ export class FileWriter {
 
   /** For changes that could not be saved and have no later chance. They are merged when the file can next be read. */
   leaveBeside(batch: SaveBatch): IoTask {
-    const isIdle = ({ good, condition, seen }: FileState): boolean =>
+    const hasNothingToWrite = ({ good, condition, seen }: FileState): boolean =>
       !!good?.failure || condition === 'deleted' || seen.dangling === 'folder';
-    return this.locked({}, isIdle, (state, requireLock) => this.saveBeside(state, batch, requireLock));
+    return this.locked({}, hasNothingToWrite, (state, requireLock) => this.saveBeside(state, batch, requireLock));
   }
 
   /** Brings the backup up to date, and takes stored secrets out of the other copies. */
   *backUp(options: LockOptions): IoTask {
     const { backups } = this.file;
-    const isIdle = (state: FileState): boolean =>
+    const hasNothingToWrite = (state: FileState): boolean =>
       state.seen.dangling === 'folder' ||
       (state.condition === 'deleted' &&
         !state.seen.backupStamp &&
         !hasPendingFile(state) &&
         !backups.copies.holdsBackSecrets);
-    if (isIdle(this.file.state)) return;
-    yield* this.locked(options, isIdle, (...args) => this.tidy(...args), false);
+    if (hasNothingToWrite(this.file.state)) return;
+    yield* this.locked(options, hasNothingToWrite, (...args) => this.tidy(...args), false);
   }
 
   /** Whether the file has a mode that its backup and copies have yet to follow. */
@@ -163,7 +163,7 @@ export class FileWriter {
   }
 
   /** The lock is first taken where the file was last seen. If that proves wrong, or an editor gets in, it starts again. */
-  private *locked(options: LockOptions, isIdle: IsIdle, work: Work, isSave = true): IoTask {
+  private *locked(options: LockOptions, hasNothingToWrite: HasNothingToWrite, work: Work, isSave = true): IoTask {
     const { file } = this;
     const { path } = file.spec;
     if (file.spec.isProject && this.engine.user.only) yield* requireNoLink(path);
@@ -171,7 +171,8 @@ export class FileWriter {
       const target = lockedFor(file.state, path);
       try {
         const isEager = options.isEager && attempt === 1;
-        const afresh = (requireLock: RequireLock): IoTask => this.afterLook(target, isIdle, work, requireLock);
+        const afresh = (requireLock: RequireLock): IoTask =>
+          this.afterLook(target, hasNothingToWrite, work, requireLock);
         if (!file.spec.isProject) return yield* withLock(target, afresh, { ...options, isEager });
         return yield* withProjectLocks(file.spec.companions, isSave && target, afresh, { ...options, isEager });
       } catch (error) {
@@ -179,13 +180,13 @@ export class FileWriter {
         if (attempt === MOST_ATTEMPTS || !(mayLackFolder || error instanceof Overtaken)) throw error;
         if (!mayLackFolder) continue;
       }
-      const state = yield* file.settle();
-      if (isIdle(state) || (state.condition === 'deleted' && !isSave)) return;
+      const state = yield* file.readWhenStable();
+      if (hasNothingToWrite(state) || (state.condition === 'deleted' && !isSave)) return;
       yield* makeFolder(dirname(lockedFor(state, path)));
     }
   }
 
-  private *keepChoices(state: FileState, wanted: Choices[]): IoTask {
+  private *keepChoices(state: FileState, wanted: UserValues[]): IoTask {
     const { spec, backups } = this.file;
     while (wanted.length) {
       const choices = new Map([...sortedPending(state, spec).choices, ...wanted[0]!]);
@@ -195,10 +196,15 @@ export class FileWriter {
     }
   }
 
-  private *afterLook(target: string, isIdle: IsIdle, work: Work, requireLock: RequireLock): IoTask {
-    const state = yield* this.file.settle();
+  private *afterLook(
+    target: string,
+    hasNothingToWrite: HasNothingToWrite,
+    work: Work,
+    requireLock: RequireLock,
+  ): IoTask {
+    const state = yield* this.file.readWhenStable();
     if (lockedFor(state, this.file.spec.path) !== target) throw new Overtaken('its link keeps changing');
-    if (!isIdle(state)) yield* work(state, requireLock);
+    if (!hasNothingToWrite(state)) yield* work(state, requireLock);
   }
 
   private *saveBeside(state: FileState, batch: SaveBatch, requireLock: RequireLock): IoTask {
@@ -279,7 +285,7 @@ export class FileWriter {
     });
     const stats = yield* optionally(stat(target));
     if (file.state.seen.file === written) file.wrote({ file: { ...written, stats } }, state);
-    else file.take(yield* file.look());
+    else file.moveOnTo(yield* file.look());
   }
 
   /** A file of the user's that we create, or that is about to be edited by hand, links to its schema. */

@@ -4,7 +4,7 @@ import type { Addition } from '../../formats/plan.js';
 import type { CopyCause } from '../state/companions.js';
 import { NOTHING_PENDING, withChoices, type PendingChanges } from '../state/pending-changes.js';
 import type { Document } from '../../formats/document.js';
-import type { Choices, Engine } from '../../store/engine.js';
+import type { UserValues, Engine } from '../../store/engine.js';
 import { hasPendingFile, sortedPending, type FileSpec, type FileState } from '../state/file-state.js';
 import type { ChangesBySlot } from './unsaved-changes.js';
 import { meantIn } from '../state/file-values.js';
@@ -76,7 +76,7 @@ function copiesOfFile({ engine, state, changes }: SaveInput, edit: TextEdit, isO
 }
 
 /** Puts the `adopted` values, the pending changes and the batch into the file. `header` goes before any new entry. */
-export function planSave(input: SaveInput, header: readonly Addition[], adopted: Choices = new Map()): SavePlan {
+export function planSave(input: SaveInput, header: readonly Addition[], adopted: UserValues = new Map()): SavePlan {
   const { engine, spec, state, changes } = input;
   const { choices, stillPending, losers } = sortedPending(state, spec);
   const edit = editText(engine, spec, state, new Map([...adopted, ...choices]), changes, header);

@@ -1,5 +1,5 @@
-// Makes the store's operations to a setting's entry as the file holds it by now. The entry may have more than the store's
-// value, and less: bad items, other versions' fields, "8080" for 8080, no defaults. All that the operations spare stays.
+// Applies unsaved operations to a setting's entry, as the file holds it by now. Whatever they do not touch stays as it is
+// written: bad items, other versions' fields, "8080" for 8080, and fields that are left to their defaults.
 import { convert } from '../../sources/matching/convert.js';
 import type { Json } from '../../base/json-types.js';
 import { apply, stepInto, valueAt, type Op } from '../../store/changes/ops.js';
@@ -13,15 +13,16 @@ import { withEntries } from '../../base/revisions.js';
 import type { Engine } from '../../store/engine.js';
 import { choiceFor, pinning, startingValue } from '../../store/edits.js';
 import { layShare } from '../../store/layering/lay-over.js';
-import { valueBelow } from '../../store/layer-stack.js';
+import { valueBeneathUser } from '../../store/layer-stack.js';
 import { dropInvalidItems, type UsableParts } from '../../store/invalid-items.js';
+import { withContainers } from '../../store/changes/paths-to-ops.js';
 
 /** Operations on one setting that are not in the file yet. */
 export interface UnsavedOps {
   /** What the first of them was made on. See `Edit`. */
   readonly before: Json | undefined;
   /** The user's choice then. */
-  readonly own: Json | undefined;
+  readonly previousChoice: Json | undefined;
   readonly ops: readonly Op[];
   /** What they came to here. */
   readonly choice: Json | undefined;
@@ -50,6 +51,10 @@ function read({ spec }: Slot, written: Json | undefined, previous?: Json): Usabl
   return written === undefined
     ? undefined
     : unlessRefused(() => dropInvalidItems(spec, convert(spec, written), previous));
+}
+
+function badParts(usable: UsableParts | undefined): number {
+  return usable?.faults.filter(({ unknown }) => !unknown).length ?? 0;
 }
 
 /** An entry as it is written, whose items have the ids that they have in `value`, which it reads as. */
@@ -104,11 +109,38 @@ function withUnreadKept(share: Json, dropped: DroppedParts | undefined, after: J
   );
 }
 
-/** Undefined if the result would break a rule. `theirs` is what `saved` gives a writer, and `known` the share if no other has written. */
+/** `written`, with any field that would be filled in another way than `choice` has it. Undefined if it still reads otherwise. */
+function readingAs(
+  slot: Slot,
+  written: Json,
+  choice: Json,
+  meaningOf = (each: Json): Json | undefined => each,
+): Json | undefined {
+  const { describedShape: shape } = slot.spec;
+  const readsRightly = (usable?: UsableParts): boolean => !!usable && equal(meaningOf(usable.value), meaningOf(choice));
+  const first = read(slot, written, choice);
+  if (readsRightly(first)) return written;
+  if (!first) return undefined;
+  const fields = diff(first.value, withIdsOf(first.value, choice, shape), shape).filter(({ kind }) => kind === 'set');
+  const filled = apply(entryWithIds(slot, written, first.value, first), withContainers(shape, first.value, fields))!;
+  return readsRightly(read(slot, filled, choice)) ? filled : undefined;
+}
+
+/** Whether an entry reads as `before` but for fields that are filled in another way at each reading, such as a random id. */
+function differsByChance(slot: Slot, entry: Json, value: Json, before: Json | undefined): boolean {
+  const { describedShape: shape, transforms } = slot.spec;
+  if (!transforms || before === undefined || equal(value, before)) return false;
+  const pathsTo = (other: Json): string[] =>
+    diff(value, withIdsOf(value, other, shape), shape).map(({ at }) => at.join('\n'));
+  const byChance = new Set(pathsTo(read(slot, entry)?.value ?? value));
+  return pathsTo(before).every((path) => byChance.has(path));
+}
+
+/** Undefined if the result would break a rule. `theirs` is what `parsed` gives a writer, and `known` the share if no other has written. */
 function replay(
   engine: Engine,
   slot: Slot,
-  { entry, saved, theirs }: { entry: Json | undefined; saved: UsableParts | undefined; theirs: Json | undefined },
+  { entry, parsed, theirs }: { entry: Json | undefined; parsed: UsableParts | undefined; theirs: Json | undefined },
   ops: readonly Op[],
   known?: Json,
 ): (Rebased & { readonly choice: Json }) | undefined {
@@ -118,24 +150,23 @@ function replay(
   const after = unlessRefused(() => withIdsOf(given, spec.acceptFrozen(given, theirs), shape));
   if (after === undefined) return undefined;
   const choice = withUnreadKept(
-    known ?? choiceFor(engine, slot, { own: saved?.value, before: theirs, after, given }),
-    rules.merge ? saved?.dropped : undefined,
+    known ?? choiceFor(engine, slot, { own: parsed?.value, before: theirs, after, given }),
+    rules.merge ? parsed?.dropped : undefined,
     after,
   );
 
   let value = choice;
-  if (!rules.merge) value = apply(saved ? entryWithIds(slot, entry!, theirs, saved) : asDeclared(slot, theirs), ops)!;
-  else if (saved) {
-    const shareOps = diff(saved.value, identify(saved.value, choice, shape), shape);
-    value = apply(entryWithIds(slot, entry!, saved.value, saved), shareOps)!;
+  if (!rules.merge) value = apply(parsed ? entryWithIds(slot, entry!, theirs, parsed) : asDeclared(slot, theirs), ops)!;
+  else if (parsed) {
+    const shareOps = diff(parsed.value, identify(parsed.value, choice, shape), shape);
+    value = apply(entryWithIds(slot, entry!, parsed.value, parsed), shareOps)!;
   }
   // What is left in the entry can change what the rest means: the twin of a removed item would take its place.
-  const readBack = read(slot, value, after)?.value;
-  const meaningOf = (each: Json): Json | undefined =>
-    rules.merge ? layShare(spec, valueBelow(engine, slot)!, each).result : each;
-  if (readBack !== undefined && equal(meaningOf(readBack), meaningOf(choice)))
-    return { value, after, choice, keepsRefused: !!saved };
-  return { value: rules.merge ? choice : withoutDefaults(shape, choice), after, choice, keepsRefused: false };
+  const mended = readingAs(slot, value, choice, (each) =>
+    rules.merge ? layShare(spec, valueBeneathUser(engine, slot)!, each).result : each,
+  );
+  const keepsBadParts = (): boolean => !badParts(parsed) || badParts(read(slot, mended, choice)) >= badParts(parsed);
+  return { value: mended ?? choice, after, choice, keepsRefused: !!parsed && mended !== undefined && keepsBadParts() };
 }
 
 /** With `merge`, an empty share says nothing. */
@@ -151,31 +182,37 @@ function unlessEmpty({ spec }: Slot, rebased: Rebased): Rebased {
 export function rebase(engine: Engine, slot: Slot, unsaved: UnsavedOps, entry: Json | undefined): Rebased | undefined {
   const { spec } = slot;
   const { describedShape: shape, rules } = spec;
-  const { before, own, choice, after } = unsaved;
-  const saved = meansUnset(spec.shape, entry) ? undefined : read(slot, entry, before);
+  const { before, previousChoice, choice, after } = unsaved;
+  const parsed = meansUnset(spec.shape, entry) ? undefined : read(slot, entry, before);
   // An entry that has been spoilt since is no reason to start from the default, nor is a layer that has changed.
-  const isAsSeen = saved ? !!rules.merge && equal(saved.value, own) : entry !== undefined || own === undefined;
+  const isAsSeen = parsed
+    ? rules.merge
+      ? equal(parsed.value, previousChoice)
+      : differsByChance(slot, entry!, parsed.value, before)
+    : entry !== undefined || previousChoice === undefined;
   const start = startingValue(engine, slot);
   const found = (): Json | undefined =>
-    saved && rules.merge ? layShare(spec, start!, saved.value).result : saved ? saved.value : start;
+    parsed && rules.merge ? layShare(spec, start!, parsed.value).result : parsed ? parsed.value : start;
   const theirs = isAsSeen ? before : identify(before, found(), shape);
 
   const isSo = (op: Op): boolean =>
     op.kind === 'set' && op.only === 'ifChanged' && equal(valueAt(theirs, op.at), op.value);
   const ops = unsaved.ops.filter((op) => !isSo(op));
-  if (!ops.length && (saved ?? choice === undefined)) return undefined;
+  if (!ops.length && (parsed ?? choice === undefined)) return undefined;
   const merged = [...removalsOfTwins(shape, theirs, after), ...ops];
   for (const attempt of [() => merged, () => [...merged, ...wholeParts(ops, after && withoutDefaults(shape, after))]]) {
     const result = replay(
       engine,
       slot,
-      { entry, saved, theirs },
+      { entry, parsed, theirs },
       attempt(),
       isAsSeen && rules.merge ? choice : undefined,
     );
     if (result && (theirs === before || engine.allows(slot, result.choice))) return unlessEmpty(slot, result);
   }
-  const value = rules.merge ? pinning(engine, slot, after).choice : after && withoutDefaults(shape, after);
+  const value = rules.merge
+    ? pinning(engine, slot, after).choice
+    : after && (readingAs(slot, withoutDefaults(shape, after), after) ?? after);
   return unlessEmpty(slot, { value, after, keepsRefused: false });
 }
 
@@ -188,7 +225,6 @@ export function mergeWithinRules(engine: Engine, slot: Slot, seen: Json | undefi
   const ops = [...removalsOfTwins(shape, theirs, mine), ...diff(base, mine, shape)];
   // The other side may have changed an item past knowing. In doubt, both stay.
   const stranded = ops.filter(({ at }) => valueAt(theirs, at.slice(0, -1)) === undefined);
-  const badParts = (salvaged?: UsableParts): number => salvaged?.faults.filter(({ unknown }) => !unknown).length ?? 0;
   const badAlready = badParts(read(slot, later)) + badParts(read(slot, earlier));
   for (const whole of [stranded, ops]) {
     const merged = apply(theirs, [...ops, ...wholeParts(whole, mine)])!;

@@ -12,9 +12,9 @@ const LONGEST_WAIT_MS = 250;
 export type SaveFailure = { readonly cause: unknown } | undefined;
 
 export interface Saver {
-  /** `isAwaited` tells a flush from a save by the clock. */
-  save(batch: SaveBatch, isAwaited: boolean): IoTask;
-  /** Runs when the changes are no longer pending, before a flush is done. */
+  /** `isFlush` tells a flush from a save by the clock. */
+  save(batch: SaveBatch, isFlush: boolean): IoTask;
+  /** Runs when the changes are no longer unsaved, before a flush is done. */
   afterSave(): IoTask;
   /** Told how each attempt ended. Returns the error for a failed flush to throw. */
   ended(failure: SaveFailure): Error | undefined;
@@ -37,7 +37,7 @@ export class SaveQueue {
     this.saver = saver;
   }
 
-  /** Asks for a save, even with no change pending. */
+  /** Asks for a save, even with no unsaved change. */
   request(): void {
     this.requested++;
     if (!this.timer) this.schedule();
@@ -90,25 +90,25 @@ export class SaveQueue {
     return Math.max(0, (oldest?.since ?? 0) + QUIET_MS - performance.now());
   }
 
-  private start(isAwaited: boolean): Promise<Error | undefined> {
+  private start(isFlush: boolean): Promise<Error | undefined> {
     const finish = (failure: SaveFailure, completed = true): Error | undefined => {
       this.inFlight = undefined;
       if (completed) return this.finish(failure);
       this.reschedule();
       return undefined;
     };
-    return (this.inFlight ??= writeLater(this.attempt(isAwaited)).then(
+    return (this.inFlight ??= writeLater(this.attempt(isFlush)).then(
       (completed) => finish(undefined, completed),
       (cause: unknown) => finish({ cause }),
     ));
   }
 
-  private *attempt(isAwaited: boolean): IoTask {
+  private *attempt(isFlush: boolean): IoTask {
     clearTimeout(this.timer);
     const covered = this.requested;
     let unsavable: Unsavable | undefined;
     try {
-      yield* this.saver.save(this.unsaved.batch(), isAwaited);
+      yield* this.saver.save(this.unsaved.batch(), isFlush);
     } catch (error) {
       if (!(error instanceof Unsavable)) throw error;
       unsavable = error;

@@ -1,6 +1,6 @@
 // What a save makes of the file's text. Nothing here touches the disk.
 import { migrateShared, settingsInDoubt } from '../migrating/shared-files.js';
-import type { Choices, Engine } from '../../store/engine.js';
+import type { UserValues, Engine } from '../../store/engine.js';
 import { messageOf, reasonIn } from '../../base/errors.js';
 import { equal, isCollection, type Json } from '../../base/json.js';
 import { rebase, type Rebased } from './rebase.js';
@@ -33,7 +33,7 @@ export interface TextEdit {
   /** The text was written anew from its data. */
   readonly rewritten: boolean;
   /** The choices that it holds, without the parts in doubt that stay beside them. */
-  readonly choices: Choices;
+  readonly choices: UserValues;
   /** What each change that it holds came to. Undefined where the file said so already. */
   readonly rebased: ReadonlyMap<Slot, Rebased | undefined>;
   /** The settings whose entries were merged, with whatever the store had refused in them left in place. */
@@ -41,11 +41,11 @@ export interface TextEdit {
   readonly unsavable?: Unsavable | undefined;
 }
 
-function byUpdate(changes: ChangesBySlot, rebased: TextEdit['rebased']): Choices[] {
-  const updates = new Map<object, Choices>();
+function byUpdate(changes: ChangesBySlot, rebased: TextEdit['rebased']): UserValues[] {
+  const updates = new Map<object, UserValues>();
   for (const [slot, { update }] of changes) {
     const result = rebased.get(slot);
-    if (result) updates.set(update, (updates.get(update) ?? (new Map() as Choices)).set(slot, result.value));
+    if (result) updates.set(update, (updates.get(update) ?? (new Map() as UserValues)).set(slot, result.value));
   }
   return [...updates.values()];
 }
@@ -66,7 +66,7 @@ function rebaseAll(
 }
 
 /** In a project's file that can get no `$version` yet, a value that the migrations would change could not be read back. */
-function requireReadable({ format, catalog }: FileSpec, document: Document, written: Choices): void {
+function requireReadable({ format, catalog }: FileSpec, document: Document, written: UserValues): void {
   const ambiguous = settingsInDoubt(document, catalog);
   const values = writtenIn(migrateShared(format, document, catalog), catalog);
   if ([...written].every(([slot, value]) => !ambiguous.includes(slot) && equal(values.get(slot), value))) return;
@@ -80,7 +80,7 @@ export function editText(
   engine: Engine,
   spec: FileSpec,
   state: FileState,
-  waited: Choices,
+  waited: UserValues,
   changes: ChangesBySlot,
   header: readonly Addition[],
 ): TextEdit {
@@ -93,7 +93,7 @@ export function editText(
   const entryOf = (slot: Slot): Json | undefined =>
     waited.has(slot) || ambiguous.includes(slot) ? waited.get(slot) : entries.entryFor(slot)?.meant?.value;
   const rebased = rebaseAll(engine, entryOf, changes);
-  const withChoices = (choices: Choices): TextEdit => {
+  const withChoices = (choices: UserValues): TextEdit => {
     const [written, settling, keepingRefused] = [new Map(choices), new Set<Slot>(), new Set<Slot>()];
     for (const [slot, choice] of choices) {
       const hasWaited = waited.has(slot);
@@ -120,7 +120,7 @@ export function editText(
   let cause: unknown;
   const left = new Set<Slot>();
   // Halving finds the few that do not fit without writing the whole text once for each.
-  const add = (updates: readonly Choices[]): void => {
+  const add = (updates: readonly UserValues[]): void => {
     try {
       edit = withChoices(new Map([...(edit?.choices ?? []), ...updates.flatMap((choices) => [...choices])]));
     } catch (error) {

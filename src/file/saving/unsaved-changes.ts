@@ -4,7 +4,7 @@ import type { Edit } from '../../store/edits.js';
 import type { Rebased, UnsavedOps } from './rebase.js';
 import type { Slot } from '../../store/slot.js';
 import { replaces, type Op } from '../../store/changes/ops.js';
-import type { Choices } from '../../store/engine.js';
+import type { UserValues } from '../../store/engine.js';
 
 /** Where a change came from. */
 interface Origin {
@@ -43,7 +43,7 @@ export class UnsavedChanges {
     return this.bySlot.size;
   }
 
-  get choices(): Choices {
+  get choices(): UserValues {
     return new Map([...this.bySlot].flatMap(([slot, { choice, isChosen }]) => (isChosen ? [[slot, choice]] : [])));
   }
 
@@ -60,7 +60,7 @@ export class UnsavedChanges {
   }
 
   add(slot: Slot, edit: Edit, origin: Origin): void {
-    const { choice, after, before, own, isRestated } = edit;
+    const { choice, after, before, previousChoice, isRestated } = edit;
     const earlier = this.bySlot.get(slot);
     // A value that is unsaved wins already.
     if (isRestated && earlier?.isWhole) return;
@@ -76,7 +76,7 @@ export class UnsavedChanges {
       choice,
       after,
       before: run ? run.before : before,
-      own: run ? run.own : isWhole ? undefined : own,
+      previousChoice: run ? run.previousChoice : isWhole ? undefined : previousChoice,
       isWhole: isWhole || !!earlier?.isWhole,
       isChosen: !isRestated || !!earlier?.isChosen,
       update: origin.update,
@@ -103,7 +103,7 @@ export class UnsavedChanges {
             ...rest,
             ops: latest.ops.slice(saved.ops.length),
             before: after,
-            own: saved.choice,
+            previousChoice: saved.choice,
             isWhole: false,
           });
         }

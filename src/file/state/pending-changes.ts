@@ -1,7 +1,7 @@
 // Changes that are durable beside the file, because the file itself could not be edited:
 //   { "$version": 2, "changes": { "editor.size": { "value": 16, "before": 12 }, "theme": { "before": "dark" } } }
 import type { Catalog } from '../../store/catalog.js';
-import type { Choices } from '../../store/engine.js';
+import type { UserValues } from '../../store/engine.js';
 import { equal, isCollection, isJsonObject, joinKey, type Json, type JsonObject } from '../../base/json.js';
 import { meansUnset } from '../../schema/description.js';
 import { acceptEntry } from '../../sources/matching/intake.js';
@@ -107,10 +107,10 @@ function comparable({ spec }: Slot, value: Json | undefined): Json | undefined {
   return isPlain ? { $digest: digestOf(JSON.stringify(value)) } : value;
 }
 
-/** `waiting` with further choices, which were made over the `written` values. */
+/** `pending` with further choices, which were made over the `written` values. */
 export function withChoices(
   pending: PendingChanges,
-  choices: Choices,
+  choices: UserValues,
   written: Map<Slot, Json>,
   { unread, recovered }: Pick<PendingChange, 'unread' | 'recovered'>,
 ): PendingChanges {
@@ -129,7 +129,7 @@ function isRefused(slot: Slot, value: Json | undefined): boolean {
 
 export interface SortedPending {
   /** What the store takes over the file's own values. */
-  readonly choices: Choices;
+  readonly choices: UserValues;
   /** What `mended` did not overrule. It includes keys that are not declared yet, such as a plugin's. */
   readonly stillPending: PendingChanges;
   /** Where the text and a change disagree, and so one of the two is about to go. */
@@ -151,7 +151,7 @@ export function sortPending(
   }: { readonly catalog: Catalog; readonly merge: Merge; mayHold(this: void, key: string): boolean },
 ): SortedPending {
   const sorted = {
-    choices: new Map() as Choices,
+    choices: new Map() as UserValues,
     stillPending: new Map(pending),
     losers: new Set<'text' | 'change'>(),
   };

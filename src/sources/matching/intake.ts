@@ -159,7 +159,7 @@ export function valueProblemsIn(engine: Engine, level: Level, matched: MatchedEn
 
 /**
  * Makes a level hold what was read, leaving alone the settings that `spared` picks.
- * Returns the settings whose candidates changed, for `Engine.settle`.
+ * Returns the settings whose candidates changed, for `Engine.recompute`.
  */
 export function takeEntries(engine: Engine, level: Level, matched: MatchedEntries, spared?: Spared): Slot[] {
   const problems = [...matched.problems, ...matched.unknownKeyProblems(false)];

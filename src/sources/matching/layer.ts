@@ -20,7 +20,7 @@ export interface Layer {
 
 /** How a layer's source gets into its level. */
 export interface Intake {
-  /** Makes the level hold it. Returns the settings to settle. */
+  /** Makes the level hold it. Returns the settings to recompute. */
   take(source: Source, scope?: KeyScope): Slot[];
   /** A rule refuses one of its values, and may not when other settings have changed. */
   readonly awaitsOtherValues?: boolean;
@@ -101,17 +101,17 @@ export class MountedLayer {
     engine.rereaders.add(this.read);
   }
 
-  /** Reads the layer itself, as a store opens and at `reload`. Returns the settings to settle. */
+  /** Reads the layer itself, as a store opens and at `reload`. Returns the settings to recompute. */
   fetch(): Slot[] {
     return this.guarded(() => this.take(sourceOfLayer(this.layer, this.engine.catalog)));
   }
 
   reload(): void {
-    this.engine.settle(this.fetch(), this.layer.name);
+    this.engine.recompute(this.fetch(), this.layer.name);
   }
 
   watch(hearsEdits: boolean): void {
-    this.stopWatching = watchLayer(this.layer, hearsEdits, () => this.engine.settle(this.read(), this.layer.name));
+    this.stopWatching = watchLayer(this.layer, hearsEdits, () => this.engine.recompute(this.read(), this.layer.name));
     this.engine.commitListeners.add(this.committed);
     // It was first read before the user's file.
     this.retake();
@@ -137,7 +137,7 @@ export class MountedLayer {
   private retake(): void {
     const { source, engine } = this;
     if (source && this.intake.awaitsOtherValues)
-      engine.settle(
+      engine.recompute(
         this.guarded(() => this.take(source)),
         this.layer.name,
       );

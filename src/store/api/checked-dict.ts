@@ -140,7 +140,9 @@ export class CheckedDict<D extends object = Record<never, never>> extends Settin
 
   /** The reason `set` would refuse the value, or undefined. */
   check(key: T.Path<D>, value: unknown): string | undefined {
-    return refusalOf(() => this[ENGINE].attempt(this[ENGINE].prepare(this.writesFor(key, value), false).edits, false));
+    return refusalOf(() =>
+      this[ENGINE].requireAllowed(this[ENGINE].prepare(this.writesFor(key, value), false).edits, false),
+    );
   }
 
   /** Rules and docs as plain data: of every setting, of one, or of a group. */
@@ -179,7 +181,7 @@ export class CheckedDict<D extends object = Record<never, never>> extends Settin
       const slot = engine.catalog.slotAt(spec.key);
       return [slot, pinning(engine, slot, outcome.value)] as const;
     });
-    engine.choose(new Map(choices), 'code');
+    engine.commitEdits(new Map(choices), 'code');
     const copy = new CheckedDict<D>(engine);
     if (updates) copy.update(updates);
     return copy;

@@ -37,7 +37,7 @@ interface Hints {
 }
 
 /** A size or a colour is one value: half of one writer's and half of another's is nobody's. */
-function isLeaf({ tuple, items, item, merge, choices }: Part): boolean {
+export function isLeaf({ tuple, items, item, merge, choices }: Part): boolean {
   return !!(tuple ?? choices) || (items === 'number' && !item && !merge);
 }
 
@@ -164,15 +164,20 @@ export function diff(
   return ops;
 }
 
-/** The same for a value that a writer gives. One that is a leaf is set even if it is equal, since the writer meant it. */
+/**
+ * The same for a value that a writer gives. An equal one still leaves an operation, since the writer meant it: a leaf
+ * is set, and any other is made if it is missing.
+ */
 export function opsBetween(
   before: Json | undefined,
   after: Json | undefined,
   shape: Part,
   at: readonly Step[] = [],
 ): Op[] {
-  const isOneValue = after !== undefined && (!isCollection(after) || isLeaf(shape));
-  return isOneValue ? [{ kind: 'set', at, value: after }] : diff(before, after, shape, at);
+  if (after !== undefined && (!isCollection(after) || isLeaf(shape))) return [{ kind: 'set', at, value: after }];
+  const ops = diff(before, after, shape, at);
+  if (ops.length || after === undefined) return ops;
+  return [{ kind: 'set', at, value: Object.freeze(isList(after) ? [] : {}), only: 'ifMissing' }];
 }
 
 /** What rules did to `given` to make `checked` of it, apart from filling in fields: reading will do that again. */

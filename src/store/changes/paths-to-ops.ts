@@ -2,9 +2,9 @@
 import { typesOf, type Part } from '../../schema/description.js';
 import { fieldOf, partOf, type PartPath } from '../../schema/paths.js';
 import { InvalidValueError } from '../../base/errors.js';
-import { isCollection, isIndex, isJsonObject, isList, partAt, type Json } from '../../base/json.js';
+import { equal, isCollection, isIndex, isJsonObject, isList, partAt, type Json } from '../../base/json.js';
 import { identify, opsBetween } from './diff.js';
-import { idsOf, newId } from './item-ids.js';
+import { idsOf, newId, withPlacesAsIds } from './item-ids.js';
 import { apply, stepInto, type Op, type Step } from './ops.js';
 
 /** What stands in for a missing container. Declared fields are left for their defaults to fill. */
@@ -51,7 +51,8 @@ export function opsAlong(
     return [{ kind: 'insert', at: [...at, newId()], value: item, before: null, after: ids.at(-1) ?? null }];
   }
   // A whole item may be this one changed, or another.
-  if (!rest.length && isJsonObject(part)) return replacing(shape, value, value.with(index, part), at);
+  if (!rest.length && isJsonObject(part) && !equal(part, old))
+    return replacing(shape, value, value.with(index, part), at);
   return inside([...at, ids[index]!]);
 }
 
@@ -67,29 +68,26 @@ export function withValueAlong(
 }
 
 /**
- * Operations that were made on `seen`, each after those that make its containers. They are for a value that may lack a
- * field which `seen` has by default. A missing entry is made only where `makesEntry` says so, since one that another
- * writer has removed must stay away.
+ * Operations on `base`, each after those that make its containers. A file may lack a field that `base` has by default.
+ * An entry that `base` has is not made, since one that another writer has removed must stay away. Where the operations
+ * were made on a `shown` value that has more containers, those are made empty.
  */
-export function withContainers(
-  shape: Part,
-  seen: Json | undefined,
-  ops: readonly Op[],
-  makesEntry: (at: readonly Step[]) => boolean = () => false,
-): Op[] {
+export function withContainers(shape: Part, base: Json | undefined, ops: readonly Op[], shown = base): Op[] {
   const made = new Set<string>();
   return ops.flatMap((op) => {
     const makes: Op[] = [];
-    let [part, value] = [shape, seen];
-    const isOptional = op.kind === 'set' && op.only === 'ifChanged';
-    for (const [depth, step] of isOptional ? [] : op.at.slice(0, -1).entries()) {
-      const isField = typeof step === 'string' && (!part.item || !!fieldOf(part, step));
-      [part, value] = [partOf(part, typeof step === 'string' ? step : '0') ?? {}, stepInto(value, step)];
+    let [part, value, shownValue] = [shape, base, shown];
+    const isRestated = op.kind === 'set' && op.only === 'ifChanged';
+    for (const [depth, step] of isRestated ? [] : op.at.slice(0, -1).entries()) {
+      const isField = !part.item || !!fieldOf(part, String(step));
+      part = partOf(part, typeof step === 'string' ? step : '0') ?? {};
+      [value, shownValue] = [stepInto(value, step), stepInto(shownValue, step)];
       const at = op.at.slice(0, depth + 1);
-      const isEntryToMake = typeof step === 'string' && makesEntry(at);
-      if (!isCollection(value) || !(isField || isEntryToMake) || made.size === made.add(at.join('\n')).size) continue;
-      const isEmpty = isJsonObject(value) && (isEntryToMake || (part.strict && part.fields));
-      makes.push({ kind: 'set', at, value: isEmpty ? Object.freeze({}) : value, only: 'ifMissing' });
+      if (typeof step !== 'string' || !isCollection(shownValue) || made.size === made.add(at.join('\n')).size) continue;
+      const keepsValue = isCollection(value) && !(part.strict && part.fields);
+      const empty = isList(shownValue) ? withPlacesAsIds(part.default ?? []) : {};
+      if (isField || !isCollection(value))
+        makes.push({ kind: 'set', at, value: keepsValue ? value! : Object.freeze(empty), only: 'ifMissing' });
     }
     return [...makes, op];
   });

@@ -23,6 +23,15 @@ export function requireUnlockedParts(slot: Slot, wanted: Json): void {
   }
 }
 
+/** A variable names an item by its index, so it could land on one that a write has moved there. Throws if `own` would not show as `wanted`. */
+export function requireUnpatched(slot: Slot, own: Json, wanted: Json): void {
+  let shown: Json | undefined = own;
+  const patches = slot.spec.rules.merge ? [] : partsAbove(slot);
+  for (const { candidate } of patches) shown = candidate.patch?.(shown).value ?? shown;
+  if (patches.length && !equal(shown, wanted))
+    throw lockedError(slot.spec.key, patches.at(-1)!.candidate, `That place in ${slot.spec.key}`);
+}
+
 /** Operations on the setting's value, as they apply to `own`, which lacks those parts. */
 export function aroundLockedParts(slot: Slot, own: Json | undefined, ops: readonly Op[]): readonly Op[] {
   const { key, describedShape: shape } = slot.spec;

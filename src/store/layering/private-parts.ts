@@ -3,7 +3,7 @@ import type { Part } from '../../schema/description.js';
 import type { Json } from '../../base/json-types.js';
 import { combinesAlong, entriesOf, nameOfItem } from './combine.js';
 import { stepInto, valueAt, type Op } from '../changes/ops.js';
-import { partAt } from '../../base/json.js';
+import { equal, partAt } from '../../base/json.js';
 import type { Spec } from '../../schema/spec.js';
 import { SettingsError } from '../../base/errors.js';
 
@@ -31,14 +31,34 @@ function needsWholeField(shape: Part, share: Json | undefined, start: Json | und
   return !isOwn && valueAt(start, at.slice(0, depth)) !== undefined;
 }
 
-/** Throws if these operations on `start` could be saved only with a copy of the user's parts. */
-export function requireNoCopy(spec: Spec, own: Json | undefined, start: Json | undefined, ops: readonly Op[]): void {
+interface ProjectValues {
+  /** What the project's level holds. */
+  readonly own: Json | undefined;
+  /** What the user's store gives. */
+  readonly users: Json | undefined;
+  /** What the operations are made on. */
+  readonly start: Json | undefined;
+}
+
+/** Under another name or key, one of the user's entries would have to be written out in full. */
+function renames(shape: Part, { users, start }: ProjectValues, op: Op, ops: readonly Op[]): boolean {
+  const [step, field] = op.at;
+  if (shape.merge && typeof step === 'number' && field === shape.itemKey && field !== undefined)
+    return Object.hasOwn(entriesOf(shape, users), nameOfItem(shape, stepInto(start, step) ?? null));
+  const entry = op.kind === 'remove' && typeof op.at.at(-1) === 'string' ? valueAt(users, op.at) : undefined;
+  return entry !== undefined && ops.some((other) => other.kind === 'set' && equal(other.value, entry));
+}
+
+/** Throws if these operations could be saved only with a copy of the user's parts. */
+export function requireNoCopy(spec: Spec, values: ProjectValues, ops: readonly Op[]): void {
   const { key, describedShape: shape } = spec;
+  const { own, start } = values;
   const givenWhole = new Set<string>();
   for (const op of ops) {
-    const isInGiven = op.at.some((_, depth) => givenWhole.has(op.at.slice(0, depth).join('\n')));
+    const isInGiven = [...op.at.keys(), op.at.length].some((depth) => givenWhole.has(op.at.slice(0, depth).join('\n')));
     if (op.kind === 'insert' || (op.kind === 'set' && !op.only)) givenWhole.add(op.at.join('\n'));
-    if (isInGiven || !(shape.merge ? needsWholeField(shape, own, start, op) : needsMissingItem(start, op))) continue;
+    const needsCopy = shape.merge ? needsWholeField(shape, own, start, op) : needsMissingItem(start, op);
+    if (isInGiven || !(needsCopy || renames(shape, values, op, ops))) continue;
     const message = `That part of ${key} is the user's own, and would be copied into the project's file: give the project a whole value`;
     throw new SettingsError('forbidden', message, key, { reason: { code: 'not-allowed' } });
   }

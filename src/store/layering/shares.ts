@@ -3,10 +3,12 @@ import { combinesByField, emptyShare, entriesOf, isRemoval, nameOfItem, takesNul
 import type { Json, JsonObject } from '../../base/json-types.js';
 import type { Part } from '../../schema/description.js';
 import { changedNames, withEntries } from '../../base/revisions.js';
-import { equal, fingerprintOf, isJsonObject, isList, partAt } from '../../base/json.js';
+import { equal, fingerprintOf, isCollection, isJsonObject, isList, partAt } from '../../base/json.js';
 import { partOf } from '../../schema/paths.js';
 import type { Spec } from '../../schema/spec.js';
 import { withoutDefaults } from '../changes/defaults.js';
+import type { Op } from '../changes/ops.js';
+import { InvalidValueError } from '../../base/errors.js';
 
 type List = readonly Json[];
 type Maybe = Json | undefined;
@@ -126,6 +128,16 @@ function shareOfItems(shape: Part, sides: Sides): List {
   });
   const isItem = (part: Json): boolean => !isRemoval(shape, own, part);
   return [...unseen.filter(isItem), ...least, ...unseen.filter((part) => !isItem(part))];
+}
+
+/** In a share, such a value would read back as a removal. */
+export function requireNoRemovalMark({ key }: Spec, ops: readonly Op[]): void {
+  const isMarked = (value: Json): boolean =>
+    isCollection(value) && (Object.hasOwn(value, '$remove') || Object.values(value).some(isMarked));
+  if (ops.some((op) => op.at.includes('$remove') || ('value' in op && isMarked(op.value))))
+    throw new InvalidValueError(key, `${key} cannot hold the name $remove, which with merge marks a removal`, {
+      code: 'invalid',
+    });
 }
 
 /** What a level must hold in place of `own`. It says nothing of what the weaker levels give rightly. */

@@ -98,7 +98,7 @@ function problemsWith(app: App, path: string, { format: given, profile, prefix }
   const mount = (layers: readonly Layer[], position: 'below' | 'above'): Slot[] =>
     layers.flatMap((layer) => new MountedLayer(engine, (layer === own && subject) || layer, position).fetch());
   const touched = isUsers || own ? [...mount(below, 'below'), ...mount(above, 'above')] : mount([subject!], 'below');
-  engine.settle([...touched, ...(isUsers ? readUsersFile(engine, app, path, format) : [])], 'file');
+  engine.recompute([...touched, ...(isUsers ? readUsersFile(engine, app, path, format) : [])], 'file');
   return engine.problems.all;
 }
 

@@ -38,7 +38,7 @@ function engineUnder(declarations: Declarations, document: Document, label: stri
     documentData(document, label)(reading);
     withEveryUnknownKey(reading);
   });
-  engine.settle(new MountedLayer(engine, layer, 'above').fetch(), 'file');
+  engine.recompute(new MountedLayer(engine, layer, 'above').fetch(), 'file');
   return engine;
 }
 
