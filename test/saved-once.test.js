@@ -102,10 +102,16 @@ describe('an update that gives a key the value which it has in memory', () => {
       '{"servers":[{"name":"a"}]}',
       { servers: [{ name: 'a', port: 0 }] },
     ],
+    ['a list of texts', { tags: ['y'] }, { tags: ['x'] }, '{"tags":["x"]}', { tags: ['x'] }],
     ['a whole map', { 'keys.save': 'X' }, { keys: { save: 'S' } }, '{}', {}],
     ['an entry that combines', { 'keys.save': 'X' }, { 'keys.save': 'S' }, '{}', {}],
   ])("wins over another process's earlier write: %s", async (_, theirs, mine, content, expected) => {
     expect(await afterBoth(theirs, mine, content)).toEqual([expected, expected]);
+  });
+
+  it("leaves the other's item if it is a recipe that filters nothing out", async () => {
+    const [, saved] = await afterBoth({ tags: ['y'] }, (draft) => void (draft.tags = draft.tags.filter(Boolean)));
+    expect(saved).toEqual({ tags: ['y'] });
   });
 
   it('wins only with the part that it gives', async () => {
@@ -170,7 +176,8 @@ describe('a field that rules fill in', () => {
   it('is saved if a change to another field would have it filled in another way', async () => {
     const branch = (kind, port) => v.object({ kind: v.literal(kind), port: v.optional(v.number(), port) });
     const given = { servers: setting([], { schema: v.array(v.union([branch('ssh', 22), branch('web', 80)])) }) };
-    const config = quiet(temporaryFile('{"servers":[{"kind":"ssh"}]}'), given);
+    const config = quiet(temporaryFile(), given);
+    config.set('servers', [{ kind: 'ssh' }]);
     config.set('servers.0.kind', 'web');
     const live = config.get('servers');
     await config.close();

@@ -1,5 +1,5 @@
 // From a write to what the user's level is to hold: the rules check it, and the other levels' parts are taken out.
-import { apply, RESET, valueAt, type Op, type Step } from './changes/ops.js';
+import { apply, RESET, valueAt, type Op } from './changes/ops.js';
 import type { Json } from '../base/json-types.js';
 import type { Candidate, Slot } from './slot.js';
 import {
@@ -16,14 +16,11 @@ import { emptyShare } from './layering/combine.js';
 import { equal, isCollection, isList } from '../base/json.js';
 import { noteResult } from './layering/lay-over.js';
 import type { Spec } from '../schema/spec.js';
-import { adjustments, diff, isLeaf, withIdsOf } from './changes/diff.js';
+import { adjustments, diff, withIdsOf } from './changes/diff.js';
 import { withContainers } from './changes/paths-to-ops.js';
 import type { Write } from './writes.js';
 import { inOrderOf, requireNoCopy } from './layering/private-parts.js';
 import { aroundLockedParts, requireUnlockedParts, requireUnpatched } from './layering/locked-parts.js';
-import type { Part } from '../schema/description.js';
-import { idsOf } from './changes/item-ids.js';
-import { partAlong, partOf } from '../schema/paths.js';
 
 /** One setting's part of a write, checked. */
 export interface Edit {
@@ -94,29 +91,16 @@ function check(spec: Spec, wanted: Json, previous: Json | undefined): { value: J
   return { value, ops: [...ops, ...diff(readBack, value, shape)] };
 }
 
-/** Each single value at or inside `at`, for a save to set again if the file has another by then. */
-function restating(shape: Part, value: Json | undefined, at: readonly Step[]): Op[] {
-  if (value === undefined) return [];
-  if (!isCollection(value) || isLeaf(shape)) return [{ kind: 'set', at, value, only: 'ifChanged' }];
-  const steps: readonly Step[] = isList(value) ? idsOf(value) : Object.keys(value);
-  return Object.entries(value).flatMap(([name, part], index) =>
-    restating(partOf(shape, name) ?? {}, part, [...at, steps[index]!]),
-  );
-}
-
 /** For a write that asks for what is so already. Undefined if it has nothing to win over. */
-function restatement(levels: Levels, slot: Slot, ops: readonly Op[]): Edit | undefined {
+function restatement(levels: Levels, slot: Slot, ops: readonly Op[], isUpdate: boolean): Edit | undefined {
   if (isLocked(levels, slot) || partsAbove(slot).length || isPrivate(levels, slot)) return undefined;
   const { value } = slot.outcome;
-  const { describedShape: shape } = slot.spec;
   const again = ops.flatMap((op, index): Op[] => {
-    const next = ops[index + 1]?.at;
-    const onlyMakesWay = op.kind === 'set' && op.only && next && op.at.every((step, depth) => step === next[depth]);
-    const part = partAlong(
-      shape,
-      op.at.map((step) => (typeof step === 'number' ? '0' : step)),
-    );
-    return op.kind !== 'set' || onlyMakesWay ? [] : restating(part ?? {}, valueAt(value, op.at), op.at);
+    const [part, next] = [valueAt(value, op.at), ops[index + 1]?.at];
+    if (op.kind !== 'set' || part === undefined) return [];
+    // An equal list or object is only made if it is missing. So is a container, which the next operation goes into.
+    const isStated = !op.only || (isUpdate && !(next && op.at.every((step, depth) => step === next[depth])));
+    return isStated ? [{ kind: 'set', at: op.at, value: part, only: 'ifChanged' }] : [];
   });
   const choice = levels.user.held.get(slot)?.value;
   return again.length
@@ -160,9 +144,9 @@ export function editFor(levels: Levels, slot: Slot, write: Write, onlyChanges: b
     value === before || (isCollection(value) && !diff(before, value, shape).length);
   // Only a whole value becomes a choice by being set. A part that is so already, or whose item is gone, makes none.
   const isOfParts = write.ops.length > 0 && write.ops.every(({ at }) => at.length);
-  if ((onlyChanges || isOfParts) && isAsBefore(write.value)) return restatement(levels, slot, write.ops);
+  if ((onlyChanges || isOfParts) && isAsBefore(write.value)) return restatement(levels, slot, write.ops, onlyChanges);
   const { value, ops: adjusted } = check(spec, write.value, before);
-  if (onlyChanges && isAsBefore(value)) return restatement(levels, slot, write.ops);
+  if (onlyChanges && isAsBefore(value)) return restatement(levels, slot, write.ops, onlyChanges);
   if (onlyChanges) requireUnlocked(levels, slot);
   if (outcome.layering) requireUnlockedParts(slot, value);
   if (!isCollection(value)) return choosing(value);

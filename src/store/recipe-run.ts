@@ -61,7 +61,7 @@ abstract class RecipeRun {
       // An optional setting that is not set is absent from the draft.
       if (!isAssigned && equal(draft === DELETED ? undefined : draft, node.value)) return;
       if (draft === DELETED) this.builder.reset(node.key);
-      else this.builder.setWhole(node, draft, !isAssigned);
+      else this.builder.setWhole(node, draft, isAssigned ? 'assigned' : 'edited');
       return;
     }
     if (!isAssigned && !this.holdingAssigned.has(node.key) && draft === readNode(node)) return;

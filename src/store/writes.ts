@@ -60,13 +60,16 @@ export class WriteBuilder {
     return put(part);
   }
 
-  /** `undefined` resets an optional setting, and is refused for any other. A recipe's draft `isEdited` in place. */
-  setWhole({ key, shape }: TreeNode, given: unknown, isEdited = false): this {
+  /** `undefined` resets an optional setting, and is refused for any other. `inRecipe` tells how a draft came by the value. */
+  setWhole({ key, shape }: TreeNode, given: unknown, inRecipe?: 'assigned' | 'edited'): this {
     if (given === undefined && shape.optional) return this.reset(key);
     const before = this.valueSoFar(key);
     const value = identify(before, frozenCopy(key, given, before), shape, { draft: given });
-    const isCompared = isCollection(value) && (isEdited || !this.base.isPrivate(key));
-    return this.add(key, isCompared ? opsBetween(before, value, shape) : [{ kind: 'set', at: [], value }], value);
+    if (!isCollection(value) || (inRecipe !== 'edited' && this.base.isPrivate(key)))
+      return this.add(key, [{ kind: 'set', at: [], value }], value);
+    // A recipe's list is made from the old one, so an equal one says nothing against what others have added.
+    const ops = opsBetween(before, value, shape).filter((op) => !inRecipe || op.kind !== 'set' || !op.only);
+    return this.add(key, ops, value);
   }
 
   reset(key: string): this {

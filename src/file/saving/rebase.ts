@@ -11,7 +11,7 @@ import { withoutDefaults } from '../../store/changes/defaults.js';
 import { adjustments, diff, identify, withIdsOf, type DroppedParts } from '../../store/changes/diff.js';
 import { withEntries } from '../../base/revisions.js';
 import type { Engine } from '../../store/engine.js';
-import { choiceFor, pinning, startingValue } from '../../store/edits.js';
+import { choiceFor, pinning, startingValue, type Edit } from '../../store/edits.js';
 import { layShare } from '../../store/layering/lay-over.js';
 import { valueBeneathUser } from '../../store/layer-stack.js';
 import { dropInvalidItems, type UsableParts } from '../../store/invalid-items.js';
@@ -136,25 +136,30 @@ function differsByChance(slot: Slot, entry: Json, value: Json, before: Json | un
   return pathsTo(before).every((path) => byChance.has(path));
 }
 
-/** Undefined if the result would break a rule. `theirs` is what `parsed` gives a writer, and `known` the share if no other has written. */
-function replay(
-  engine: Engine,
-  slot: Slot,
-  { entry, parsed, theirs }: { entry: Json | undefined; parsed: UsableParts | undefined; theirs: Json | undefined },
-  ops: readonly Op[],
-  known?: Json,
-): (Rebased & { readonly choice: Json }) | undefined {
+/** A setting's entry in the file, what the store can use of it, and what that gives a writer to start from. */
+interface Found {
+  readonly entry: Json | undefined;
+  readonly parsed: UsableParts | undefined;
+  readonly theirs: Json | undefined;
+}
+
+type Outcome = Pick<Edit, 'choice' | 'after'>;
+
+/** Undefined if that would break a rule of the setting. */
+function outcomeOf(engine: Engine, slot: Slot, { parsed, theirs }: Found, ops: readonly Op[]): Outcome | undefined {
+  const { spec } = slot;
+  const given = apply(theirs, ops)!;
+  const after = unlessRefused(() => withIdsOf(given, spec.acceptFrozen(given, theirs), spec.describedShape));
+  if (after === undefined) return undefined;
+  return { after, choice: choiceFor(engine, slot, { own: parsed?.value, before: theirs, after, given }) };
+}
+
+/** The entry that gives this outcome, changed as little as can be. */
+function entryFor(engine: Engine, slot: Slot, found: Found, ops: readonly Op[], outcome: Outcome): Rebased {
   const { spec } = slot;
   const { describedShape: shape, rules } = spec;
-  const given = apply(theirs, ops)!;
-  const after = unlessRefused(() => withIdsOf(given, spec.acceptFrozen(given, theirs), shape));
-  if (after === undefined) return undefined;
-  const choice = withUnreadKept(
-    known ?? choiceFor(engine, slot, { own: parsed?.value, before: theirs, after, given }),
-    rules.merge ? parsed?.dropped : undefined,
-    after,
-  );
-
+  const [{ entry, parsed, theirs }, { after }] = [found, outcome];
+  const choice = withUnreadKept(outcome.choice!, rules.merge ? parsed?.dropped : undefined, after!);
   let value = choice;
   if (!rules.merge) value = apply(parsed ? entryWithIds(slot, entry!, theirs, parsed) : asDeclared(slot, theirs), ops)!;
   else if (parsed) {
@@ -166,12 +171,33 @@ function replay(
     rules.merge ? layShare(spec, valueBeneathUser(engine, slot)!, each).result : each,
   );
   const keepsBadParts = (): boolean => !badParts(parsed) || badParts(read(slot, mended, choice)) >= badParts(parsed);
-  return { value: mended ?? choice, after, choice, keepsRefused: !!parsed && mended !== undefined && keepsBadParts() };
+  const written = mended ?? choice;
+  // With `merge`, an empty share says nothing.
+  const isEmpty = rules.merge && !Object.keys(written ?? {}).length;
+  return {
+    value: isEmpty ? undefined : written,
+    after,
+    keepsRefused: !!parsed && mended !== undefined && keepsBadParts(),
+  };
 }
 
-/** With `merge`, an empty share says nothing. */
-function unlessEmpty({ spec }: Slot, rebased: Rebased): Rebased {
-  return spec.rules.merge && !Object.keys(rebased.value ?? {}).length ? { ...rebased, value: undefined } : rebased;
+/** What the file gives now. It `isAsSeen` unless another writer has changed the entry since the first operation. */
+function find(
+  engine: Engine,
+  slot: Slot,
+  { before, previousChoice }: UnsavedOps,
+  entry: Json | undefined,
+): Found & { isAsSeen: boolean } {
+  const { spec } = slot;
+  const parsed = meansUnset(spec.shape, entry) ? undefined : read(slot, entry, before);
+  // An entry that has been spoilt since is no reason to start from the default, nor is a layer that has changed.
+  const isAsSeen = parsed ? equal(parsed.value, previousChoice) : entry !== undefined || previousChoice === undefined;
+  const isKnown = parsed && !spec.rules.merge ? differsByChance(slot, entry!, parsed.value, before) : isAsSeen;
+  if (isKnown) return { entry, parsed, theirs: before, isAsSeen: true };
+  const start = startingValue(engine, slot);
+  const value =
+    parsed && spec.rules.merge ? layShare(spec, start!, parsed.value).result : parsed ? parsed.value : start;
+  return { entry, parsed, theirs: identify(before, value, spec.describedShape), isAsSeen };
 }
 
 /**
@@ -180,40 +206,23 @@ function unlessEmpty({ spec }: Slot, rebased: Rebased): Rebased {
  * entry alone.
  */
 export function rebase(engine: Engine, slot: Slot, unsaved: UnsavedOps, entry: Json | undefined): Rebased | undefined {
-  const { spec } = slot;
-  const { describedShape: shape, rules } = spec;
-  const { before, previousChoice, choice, after } = unsaved;
-  const parsed = meansUnset(spec.shape, entry) ? undefined : read(slot, entry, before);
-  // An entry that has been spoilt since is no reason to start from the default, nor is a layer that has changed.
-  const isAsSeen = parsed
-    ? rules.merge
-      ? equal(parsed.value, previousChoice)
-      : differsByChance(slot, entry!, parsed.value, before)
-    : entry !== undefined || previousChoice === undefined;
-  const start = startingValue(engine, slot);
-  const found = (): Json | undefined =>
-    parsed && rules.merge ? layShare(spec, start!, parsed.value).result : parsed ? parsed.value : start;
-  const theirs = isAsSeen ? before : identify(before, found(), shape);
+  const { describedShape: shape } = slot.spec;
+  const found = find(engine, slot, unsaved, entry);
+  const { parsed, theirs } = found;
+  const ops = unsaved.ops.flatMap((op) =>
+    op.kind === 'set' && op.only === 'ifChanged' ? diff(valueAt(theirs, op.at), op.value, {}, op.at) : op,
+  );
+  if (!ops.length && (parsed ?? unsaved.choice === undefined)) return undefined;
+  if (found.isAsSeen && unsaved.choice !== undefined) return entryFor(engine, slot, found, ops, unsaved);
 
-  const isSo = (op: Op): boolean =>
-    op.kind === 'set' && op.only === 'ifChanged' && equal(valueAt(theirs, op.at), op.value);
-  const ops = unsaved.ops.filter((op) => !isSo(op));
-  if (!ops.length && (parsed ?? choice === undefined)) return undefined;
-  const merged = [...removalsOfTwins(shape, theirs, after), ...ops];
-  for (const attempt of [() => merged, () => [...merged, ...wholeParts(ops, after && withoutDefaults(shape, after))]]) {
-    const result = replay(
-      engine,
-      slot,
-      { entry, parsed, theirs },
-      attempt(),
-      isAsSeen && rules.merge ? choice : undefined,
-    );
-    if (result && (theirs === before || engine.allows(slot, result.choice))) return unlessEmpty(slot, result);
+  const mine = withoutDefaults(shape, unsaved.after!);
+  const merged = [...removalsOfTwins(shape, theirs, mine), ...ops];
+  for (const attempt of [merged, [...merged, ...wholeParts(ops, mine)]]) {
+    const outcome = outcomeOf(engine, slot, found, attempt);
+    if (outcome && engine.allows(slot, outcome.choice!)) return entryFor(engine, slot, found, attempt, outcome);
   }
-  const value = rules.merge
-    ? pinning(engine, slot, after).choice
-    : after && (readingAs(slot, withoutDefaults(shape, after), after) ?? after);
-  return unlessEmpty(slot, { value, after, keepsRefused: false });
+  const nothing = { entry: undefined, parsed: undefined, theirs: undefined };
+  return entryFor(engine, slot, nothing, [{ kind: 'set', at: [], value: mine }], pinning(engine, slot, unsaved.after));
 }
 
 /** For entries as they are written: makes the change from `seen` to `later` to `earlier`, as far as the rules allow. */

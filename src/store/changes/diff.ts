@@ -37,7 +37,7 @@ interface Hints {
 }
 
 /** A size or a colour is one value: half of one writer's and half of another's is nobody's. */
-export function isLeaf({ tuple, items, item, merge, choices }: Part): boolean {
+function isLeaf({ tuple, items, item, merge, choices }: Part): boolean {
   return !!(tuple ?? choices) || (items === 'number' && !item && !merge);
 }
 
