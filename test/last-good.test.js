@@ -211,6 +211,23 @@ describe('a cache from before an upgrade', () => {
     expect(cached().join()).not.toContain('hunter2');
   });
 
+  it('stands in for an old key whose typo the migration passes over', async () => {
+    const policy = temporaryFile('{"delay": 3}', 'policy.json');
+    const start = (options) => open(temporaryFile(), { above: [fileLayer(policy)], watch: false, ...options });
+    await start({ defaults: { delay: 1 } }).close();
+    writeFileSync(policy, '{"delay": "3s", "obsolete": "text"}');
+    const toMs = (data) => {
+      if (typeof data.delay === 'number') data.delayMs = data.delay * 1000;
+      delete data.delay;
+      delete data.obsolete;
+    };
+    const config = start({ defaults: { delayMs: 500 }, migrations: [toMs] });
+    expect([config.inspect('delayMs'), config.problems]).toMatchObject([
+      { value: 3000, locked: true },
+      [{ key: 'delayMs' }],
+    ]);
+  });
+
   it('stands in for a file that can no longer be migrated', () => {
     const { start, write } = site('a.json', '{ "$version": 1, "timeout": 3 }');
     start(releases[2]);

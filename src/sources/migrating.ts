@@ -7,7 +7,7 @@ import type { LayerData } from './matching/source.js';
 import { problemAt, type Place, type Problem } from '../store/problems.js';
 import type { Slot } from '../store/slot.js';
 import { newerVersionIn } from '../file/migrating/migrations.js';
-import { migrateShared } from '../file/migrating/shared-files.js';
+import { migrateShared, settingsLostToText } from '../file/migrating/shared-files.js';
 import { writtenIn } from '../file/state/file-values.js';
 import { parseDocument, type Document } from '../formats/document.js';
 import { readEntries } from '../formats/entries.js';
@@ -64,6 +64,10 @@ function migratedFrom(written: () => Written, original: MatchedEntries, place: P
     const { format, document, untyped } = written();
     const migrated = migrateShared(format, document, catalog);
     problems.push(...newerVersionIn(document, catalog, place));
+    for (const key of settingsLostToText(document, catalog)) {
+      const message = `the old key that becomes ${key} holds text, where its migration takes a number, or true or false`;
+      problems.push(problemAt(place, 'invalid-value', message, { code: 'migration' }, key));
+    }
     if (migrated === document) return undefined;
     const [was, now] = [writtenIn(document, catalog), writtenIn(migrated, catalog)];
     return {

@@ -9,6 +9,7 @@ import type { Format } from '../../formats/format.js';
 import { quietly } from '../../fs/errno.js';
 import { savedData } from './migration-data.js';
 import { isVersioned, migratedData, needsMigrating, versionOf, withData } from './migrations.js';
+import { mapValues } from '../../schema/standard-schema.js';
 
 /** `name` is a setting's key, or else as it is written. */
 type Test = (name: string, value: Json, isDeclared: boolean) => boolean;
@@ -97,4 +98,26 @@ export function settingsInDoubt(document: Document, catalog: Catalog): Slot[] {
   return [...valuesByName(saved, catalog)].flatMap(([key, value]) =>
     equal(value, migrated.get(key)) ? [] : (catalog.slots.get(key) ?? []),
   );
+}
+
+/**
+ * The settings that get nothing from the migrations only because an old key holds text, as in `"delay": "3s"`. A
+ * migration passes over what it does not expect, so a typo would otherwise look like a key that was removed.
+ */
+export function settingsLostToText(document: Document, catalog: Catalog): string[] {
+  if (!needsMigrating(document, catalog)) return [];
+  const saved = savedData(document.root, catalog);
+  const resultOf = (data: JsonObject): Map<string, Json> =>
+    valuesByName(migratedData(document, data, catalog), catalog);
+  const result = resultOf(saved);
+  const isDropped = (name: string, value: Json, isDeclared: boolean): boolean =>
+    !isDeclared && typeof value === 'string' && value !== '' && !result.has(name);
+  const dropped = only(saved, catalog, isDropped);
+  if (!Object.keys(dropped).length) return [];
+  const filledWith = (value: Json, part: Json): Json =>
+    isJsonObject(part) ? mapValues(part, (each) => filledWith(value, each)) : value;
+  const gained = [1, true].flatMap((value) => [
+    ...(quietly(() => resultOf(joined(saved, filledWith(value, dropped) as JsonObject)))?.keys() ?? []),
+  ]);
+  return [...new Set(gained)].filter((key) => catalog.slots.has(key) && !result.has(key));
 }
