@@ -16,7 +16,8 @@ for (const signal of ['SIGINT', 'SIGTERM'])
 
 /** A port is free from when it is found until its member listens, so each test worker draws from a range of its own. */
 const PORTS_EACH = 200;
-const FIRST_PORT = 10_000 + (Number(process.env.VITEST_POOL_ID ?? 0) % 100) * PORTS_EACH;
+/** Above 10080, the highest port that `fetch` refuses. */
+const FIRST_PORT = 10_100 + (Number(process.env.VITEST_POOL_ID ?? 0) % 100) * PORTS_EACH;
 
 /** Below the ports that systems give to outgoing connections, one of which could take that of a stopped member. */
 async function holdFreePort() {
