@@ -85,6 +85,13 @@ it("refuses an item that would land under a variable's index", () => {
   expect(thrownBy(() => config.set('hosts', ['env', 'mine']))).toMatchObject({ code: 'locked' });
 });
 
+it("moves an item to the end of the user's own, ahead of those from above", () => {
+  const defaults = { tags: listOf('', { default: ['a', 'b', 'c'], merge: true }) };
+  const config = open(temporaryFile(), { defaults, above: [objectLayer({ tags: ['locked'] })] });
+  config.set('tags', ['b', 'c', 'a', 'locked']);
+  expect(config.get('tags')).toEqual(['b', 'c', 'a', 'locked']);
+});
+
 it('refuses a value that would read back as a removal', () => {
   const config = open(temporaryFile(), { defaults: { free: setting({}, { merge: true }) } });
   expect(config.check('free.a', { b: { $remove: true } })).toContain('cannot hold the name $remove');

@@ -42,6 +42,9 @@ export function aroundLockedParts(slot: Slot, own: Json | undefined, ops: readon
   const taken = new Set(ops.map(({ at }) => at[0]));
   return ops.map((op) => {
     const [id] = op.at;
+    // The items from above come last.
+    if (op.kind === 'move' && op.at.length === 1 && op.before !== null && stepInto(own, op.before) === undefined)
+      return stepInto(shown, op.before) === undefined ? op : { ...op, before: null };
     const item = typeof id === 'number' && stepInto(own, id) === undefined ? stepInto(shown, id) : undefined;
     if (item === undefined || op.kind === 'move') return op;
     // To remove an item from above that has an equal twin is to remove the twin.
