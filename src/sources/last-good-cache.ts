@@ -19,6 +19,7 @@ import { runNow } from '../fs/io-task.js';
 import { warn } from '../file/warnings.js';
 import { fullPathOf } from './full-path.js';
 import { migrating, writtenAs, writtenWith, type Written } from './migrating.js';
+import { addToGroup } from '../base/grouping.js';
 
 export interface KeptEntry extends MatchedEntry {
   /** How many migrations it has had. Where that is not known, it is as in a file with no `$version`. */
@@ -158,7 +159,7 @@ export class LastGoodCache {
     const groups = new Map<string, CachedEntry[]>();
     for (const entry of scope?.pick(this.own, ({ key }) => key) ?? this.own) {
       const id = `${entry.migrated} ${entry.source}`;
-      if (!groups.get(id)?.push(entry)) groups.set(id, [entry]);
+      addToGroup(groups, id, entry);
     }
     const all = Array.from(groups.values(), (group) => this.matchGroup(catalog, group));
     return {

@@ -1,7 +1,7 @@
 // The one place that remembers what a layer gave before. A key that has a problem keeps its last good entries.
 import { messageOf } from '../base/errors.js';
 import { equal } from '../base/json.js';
-import { withKeysRead, keysRead } from '../base/keys-read.js';
+import { keysRead, withKeysRead } from '../base/keys-read.js';
 import { acceptEntry, takeEntries, valueProblemsIn } from './matching/intake.js';
 import type { Intake } from './matching/layer.js';
 import { MatchedEntries, type MatchedEntry } from './matching/matched-entries.js';
@@ -13,6 +13,7 @@ import type { Level, Slot } from '../store/slot.js';
 import { lettersOf } from '../store/spellings.js';
 import { quietly } from '../fs/errno.js';
 import type { CachedEntry, KeptEntry, LastGoodCache } from './last-good-cache.js';
+import { addToGroup } from '../base/grouping.js';
 
 type BySlot = Map<Slot, KeptEntry[]>;
 /** By the name of a part. */
@@ -40,7 +41,7 @@ interface Mended {
 }
 
 function bySlot(entries: readonly KeptEntry[], into: BySlot = new Map()): BySlot {
-  for (const entry of entries) if (!into.get(entry.slot)?.push(entry)) into.set(entry.slot, [entry]);
+  for (const entry of entries) addToGroup(into, entry.slot, entry);
   return into;
 }
 
@@ -218,7 +219,7 @@ export class LastGood implements Intake {
       for (const slot of meant.flatMap(slotsAt)) if (!given.has(slot)) faults.set(slot, []);
     }
     for (const problem of valueProblemsIn(this.engine, this.level, own)) {
-      for (const slot of slotsAt(problem.key!)) if (!faults.get(slot)?.push(problem)) faults.set(slot, [problem]);
+      for (const slot of slotsAt(problem.key!)) addToGroup(faults, slot, problem);
     }
     return faults;
   }

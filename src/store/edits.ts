@@ -1,5 +1,5 @@
 // From a write to what the user's level is to hold: the rules check it, and the other levels' parts are taken out.
-import { apply, RESET, valueAt, type Op } from './changes/ops.js';
+import { apply, makingEmpty, RESET, startsWith, valueAt, type Op } from './changes/ops.js';
 import type { Json } from '../base/json-types.js';
 import type { Candidate, Slot } from './slot.js';
 import {
@@ -99,7 +99,7 @@ function restatement(levels: Levels, slot: Slot, ops: readonly Op[], isUpdate: b
     const [part, next] = [valueAt(value, op.at), ops[index + 1]?.at];
     if (op.kind !== 'set' || part === undefined) return [];
     // An equal list or object is only made if it is missing. So is a container, which the next operation goes into.
-    const isStated = !op.only || (isUpdate && !(next && op.at.every((step, depth) => step === next[depth])));
+    const isStated = !op.only || (isUpdate && !(next && startsWith(next, op.at)));
     return isStated ? [{ kind: 'set', at: op.at, value: part, only: 'ifChanged' }] : [];
   });
   const choice = levels.user.held.get(slot)?.value;
@@ -119,8 +119,7 @@ function editBeneath(levels: Levels, slot: Slot, { ops: shownOps, value: wanted 
     requireNoCopy(spec, { own: own?.value, users: valueBeneathUser(levels, slot), start: before }, shownOps);
   if (shape.merge) requireNoRemovalMark(spec, shownOps);
   const ops = withContainers(shape, before, aroundLockedParts(slot, before, shownOps), outcome.value);
-  if ((before ?? null) === null)
-    ops.unshift({ kind: 'set', at: [], value: Object.freeze(isList(shown) ? [] : {}), only: 'ifMissing' });
+  if ((before ?? null) === null) ops.unshift(makingEmpty(shown, []));
   const given = (before === outcome.value ? wanted : apply(before, ops))!;
   const after = before === outcome.value ? shown : check(spec, given, before).value;
   requireUnpatched(slot, after, shown);

@@ -1,6 +1,7 @@
 import { groupsAround } from '../base/json.js';
 import type { Slot } from './slot.js';
 import { lettersOf, namesOf } from './spellings.js';
+import { addToGroup } from '../base/grouping.js';
 
 /** The letters of a name up to each step in it. `a.b[0]` and `A__B__0` both give `a`, `ab` and `ab0`. */
 function startsOf(name: string): string[] {
@@ -16,7 +17,7 @@ function indexOf(names: readonly string[]): Map<string, number[]> {
   names.forEach((name, position) => {
     startsOf(name).forEach((start, at, { length }) => {
       const label = at < length - 1 ? `${start}.` : start;
-      if (!index.get(label)?.push(position)) index.set(label, [position]);
+      addToGroup(index, label, position);
     });
   });
   return index;

@@ -16,6 +16,7 @@ import { layShare } from '../../store/layering/lay-over.js';
 import { valueBeneathUser } from '../../store/layer-stack.js';
 import { dropInvalidItems, type UsableParts } from '../../store/invalid-items.js';
 import { withContainers } from '../../store/changes/paths-to-ops.js';
+import { quietly } from '../../fs/errno.js';
 
 /** Operations on one setting that are not in the file yet. */
 export interface UnsavedOps {
@@ -38,19 +39,9 @@ export interface Rebased {
   readonly keepsRefused: boolean;
 }
 
-function unlessRefused<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
-  }
-}
-
 /** Undefined when the store could use nothing of it. */
 function read({ spec }: Slot, written: Json | undefined, previous?: Json): UsableParts | undefined {
-  return written === undefined
-    ? undefined
-    : unlessRefused(() => dropInvalidItems(spec, convert(spec, written), previous));
+  return written === undefined ? undefined : quietly(() => dropInvalidItems(spec, convert(spec, written), previous));
 }
 
 function badParts(usable: UsableParts | undefined): number {
@@ -143,19 +134,19 @@ interface Found {
   readonly theirs: Json | undefined;
 }
 
-type Outcome = Pick<Edit, 'choice' | 'after'>;
+type Replayed = Pick<Edit, 'choice' | 'after'>;
 
 /** Undefined if that would break a rule of the setting. */
-function outcomeOf(engine: Engine, slot: Slot, { parsed, theirs }: Found, ops: readonly Op[]): Outcome | undefined {
+function outcomeOf(engine: Engine, slot: Slot, { parsed, theirs }: Found, ops: readonly Op[]): Replayed | undefined {
   const { spec } = slot;
   const given = apply(theirs, ops)!;
-  const after = unlessRefused(() => withIdsOf(given, spec.acceptFrozen(given, theirs), spec.describedShape));
+  const after = quietly(() => withIdsOf(given, spec.acceptFrozen(given, theirs), spec.describedShape));
   if (after === undefined) return undefined;
   return { after, choice: choiceFor(engine, slot, { own: parsed?.value, before: theirs, after, given }) };
 }
 
 /** The entry that gives this outcome, changed as little as can be. */
-function entryFor(engine: Engine, slot: Slot, found: Found, ops: readonly Op[], outcome: Outcome): Rebased {
+function entryFor(engine: Engine, slot: Slot, found: Found, ops: readonly Op[], outcome: Replayed): Rebased {
   const { spec } = slot;
   const { describedShape: shape, rules } = spec;
   const [{ entry, parsed, theirs }, { after }] = [found, outcome];

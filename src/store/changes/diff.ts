@@ -14,7 +14,7 @@ import {
 } from '../../base/json.js';
 import { revisedNames, withEntries } from '../../base/revisions.js';
 import { idsOf, newId, withIds, withPlacesAsIds } from './item-ids.js';
-import { valueAt, type Op, type Step } from './ops.js';
+import { makingEmpty, valueAt, type Op, type Step } from './ops.js';
 import { pairItems } from './pairing.js';
 
 type List = readonly Json[];
@@ -177,7 +177,7 @@ export function opsBetween(
   if (after !== undefined && (!isCollection(after) || isLeaf(shape))) return [{ kind: 'set', at, value: after }];
   const ops = diff(before, after, shape, at);
   if (ops.length || after === undefined) return ops;
-  return [{ kind: 'set', at, value: Object.freeze(isList(after) ? [] : {}), only: 'ifMissing' }];
+  return [makingEmpty(after, at)];
 }
 
 /** What rules did to `given` to make `checked` of it, apart from filling in fields: reading will do that again. */

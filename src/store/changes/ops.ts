@@ -2,6 +2,7 @@
 import { equal, isJsonObject, isList, partAt, type Json, type JsonObject } from '../../base/json.js';
 import { withEntries } from '../../base/revisions.js';
 import { idsOf, withIds, type ItemId } from './item-ids.js';
+import { addToGroup } from '../../base/grouping.js';
 
 /** The name of a field or an entry, or the id of a list's item. */
 export type Step = string | ItemId;
@@ -30,6 +31,15 @@ export type Op = { readonly at: readonly Step[] } & (
 /** Drops the user's choice for a setting. */
 export const RESET: Op = { kind: 'remove', at: [] };
 
+/** Makes an empty one of this list or object, unless there is one already. */
+export function makingEmpty(like: Json, at: readonly Step[]): Op {
+  return { kind: 'set', at, value: Object.freeze(isList(like) ? [] : {}), only: 'ifMissing' };
+}
+
+export function startsWith(path: readonly Step[], start: readonly Step[]): boolean {
+  return start.every((step, depth) => step === path[depth]);
+}
+
 /** Whether it leaves nothing of the part that is `depth` steps in. */
 export function replaces(op: Op, depth = 0): boolean {
   return op.at.length === depth && (op.kind === 'remove' || (op.kind === 'set' && !op.only));
@@ -44,13 +54,9 @@ export function valueAt(value: Json | undefined, at: readonly Step[]): Json | un
   return at.reduce(stepInto, value);
 }
 
-function addTo<Key>(groups: Map<Key, Op[]>, key: Key, op: Op): void {
-  if (!groups.get(key)?.push(op)) groups.set(key, [op]);
-}
-
 function applyToEntries(object: JsonObject, ops: readonly Op[], depth: number): JsonObject {
   const byName = new Map<string, Op[]>();
-  for (const op of ops) if (typeof op.at[depth] === 'string') addTo(byName, op.at[depth], op);
+  for (const op of ops) if (typeof op.at[depth] === 'string') addToGroup(byName, op.at[depth], op);
   return withEntries(
     object,
     Array.from(byName, ([name, own]) => [name, applyAt(partAt(object, name), own, depth + 1)]),
@@ -104,7 +110,7 @@ function applyToItems(list: readonly Json[], ops: readonly Op[], depth: number):
     const id = op.at[depth];
     if (typeof id !== 'number') continue;
     if (op.at.length > depth + 1 || op.kind === 'set') {
-      addTo(byItem, id, op);
+      addToGroup(byItem, id, op);
       continue;
     }
     draft ??= new ListDraft(list);

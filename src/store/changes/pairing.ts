@@ -3,6 +3,7 @@ import { keyOfItem, type Part } from '../../schema/description.js';
 import { fieldOf } from '../../schema/paths.js';
 import { equal, fingerprintOf, isCollection, isJsonObject, type Json } from '../../base/json.js';
 import { withDefaults } from './defaults.js';
+import { addToGroup } from '../../base/grouping.js';
 
 /** The texts that somebody gave an item's fields, by which it may be known after it has changed. */
 function textsOf(shape: Part, item: Json): string[] {
@@ -79,7 +80,7 @@ class Pairing {
     const free = new Map<string | undefined, number[]>();
     for (let from = oldMarks.length - 1; from >= 0; from--) {
       const [mark] = oldMarks[from]!;
-      if (!this.isTaken[from] && !free.get(mark)?.push(from)) free.set(mark, [from]);
+      if (!this.isTaken[from]) addToGroup(free, mark, from);
     }
     newMarks.forEach(([mark], to) => {
       if (this.sources[to] === undefined) this.pair(free.get(mark)?.pop() ?? -1, to);

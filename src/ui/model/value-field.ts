@@ -1,6 +1,6 @@
 import { identify } from '../../store/changes/diff.js';
 import { idsOf, newId, withPlacesAsIds, type ItemId } from '../../store/changes/item-ids.js';
-import { apply, RESET, stepInto, type Op, type Step } from '../../store/changes/ops.js';
+import { apply, RESET, startsWith, stepInto, type Op, type Step } from '../../store/changes/ops.js';
 import { typesOf, type Part } from '../../schema/description.js';
 import { fieldOf } from '../../schema/paths.js';
 import type { SettingsError } from '../../base/errors.js';
@@ -15,8 +15,6 @@ const setTo = (value: Json | undefined): Op => (value === undefined ? RESET : { 
 const ifMissing = (value: Json): Op => ({ kind: 'set', at: [], value, only: 'ifMissing' });
 const under = (steps: readonly Step[], ops: readonly Op[]): Op[] =>
   ops.map((op) => ({ ...op, at: [...steps, ...op.at] }));
-const startsWith = (path: readonly Step[], start: readonly Step[]): boolean =>
-  start.every((step, depth) => step === path[depth]);
 
 const NO_ITEMS: Json = Object.freeze([]);
 const NO_ENTRIES: Json = Object.freeze({});
