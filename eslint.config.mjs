@@ -13,6 +13,8 @@ const MAY_IMPORT = {
   base: [],
   schema: ['base'],
   'store/changes': ['base', 'schema'],
+  // A dict imports data as a layer would give it.
+  'store/api': MEMORY,
   store: ['base', 'schema'],
   'sources/matching': MEMORY,
   formats: MEMORY,
@@ -44,7 +46,7 @@ function whyNot(importer, name) {
   if (name === 'electron') return MAY_USE_ELECTRON.includes(from) ? undefined : `${from}/ may not import Electron.`;
   const to = name.startsWith('.') ? folderOf(resolve(dirname(importer), name)) : from;
   const allowed = MAY_IMPORT[from];
-  const isAllowed = to === from || [from, ...allowed].some((each) => to === each || to === `${each}/changes`);
+  const isAllowed = to === from || [from, ...allowed].some((each) => to === each || to === `${each}/changes` || to === `${each}/api`);
   return isAllowed ? undefined : `${from}/ may import only: ${allowed.join(', ') || 'itself'}.`;
 }
 

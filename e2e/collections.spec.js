@@ -70,7 +70,7 @@ test('@linux an export has no password or hidden setting, and Import and Reset A
   await button(form, 'Export…').click();
   await answerFileDialog('Export Settings', path);
   await expect(form.getByText('Settings exported.')).toBeAttached();
-  expect(JSON.parse(readFileSync(path, 'utf8'))).toEqual({ proxy: 'exported', logins: [{ user: 'ann' }] });
+  expect(JSON.parse(readFileSync(path, 'utf8'))).toEqual({ $version: 0, proxy: 'exported', logins: [{ user: 'ann' }] });
 
   const proxiesInCopies = () =>
     readdirSync(home)

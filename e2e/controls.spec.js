@@ -72,7 +72,7 @@ test('@linux @electron25 files and folders are picked in the native dialog', asy
   }
 });
 
-test('@linux an export imports again after a preview, and a bad import changes nothing', async ({
+test('@linux an export imports again after a preview, which names a bad value, and a bad file changes nothing', async ({
   app,
   form,
   home,
@@ -87,7 +87,7 @@ test('@linux an export imports again after a preview, and a bad import changes n
   await expect(form.getByText('Settings exported.')).toBeAttached();
   await setInMain(app, 'editor.fontSize', 9);
   await through('Import…');
-  await expect(form.getByRole('dialog').getByRole('row').last()).toHaveText(/Font Size\s*9\s*20/);
+  await expect(form.getByRole('dialog').getByRole('row').last()).toHaveText(/Font Size\s*9 px\s*20 px/);
   await valueInMain(app, 'editor.fontSize').toBe(9);
   await button(form, 'Import').click();
   await valueInMain(app, 'editor.fontSize').toBe(20);

@@ -99,7 +99,7 @@ test('@linux an import is undone and redone as one step', async ({ app, form, ho
   await button(form, 'Import…').click();
   await answerFileDialog('Import Settings', join(home, 'other.json'));
   await button(form, 'Import').click();
-  const imported = { gpu: false, nickname: 'Grace', 'editor.fontSize': 20 };
+  const imported = { nickname: 'Grace', 'editor.fontSize': 20 };
   await holds(app, imported);
   await form.keyboard.press('Control+z');
   await expect(form.getByText('Undid the import.')).toBeVisible();

@@ -107,7 +107,7 @@ test('scalars are lines with their own controls', async ({ app, form }) => {
   await textbox(form, 'Weights, name 1').fill('w');
   await enter(spinbutton(form, 'Weights, value 1'), '2');
   await valueInMain(app, 'weights').toEqual({ w: 2 });
-  await form.getByRole('button', { name: 'Keymap, value 1' }).click();
+  await row(form, 'keymap').getByRole('button', { name: /^Save/ }).click();
   await form.keyboard.press('F2');
   await valueInMain(app, 'keymap').toEqual({ save: 'F2', quit: 'Ctrl+Q' });
   await enter(textbox(form, 'Words, item 1'), '');

@@ -63,12 +63,13 @@ test('typing after a pick starts a new search, and a choice typed in full outliv
   await valueInMain(app, 'city').toBe('Rome');
 });
 
-test("@linux an import's preview tells such settings apart, and masks passwords", async ({ form, home }) => {
+test("@linux an import's preview tells such settings apart, and skips passwords", async ({ form, home }) => {
   const values = { radio: { enabled: true }, password: 'swordfish', accounts: [{ user: 'a', password: 'swordfish' }] };
   writeFileSync(join(home, 'other.json'), JSON.stringify(values));
   await field(form, 'button', 'Import…').click();
   await answerFileDialog('Import Settings', join(home, 'other.json'));
-  await expect(form.getByRole('rowheader')).toHaveCount(3);
+  await expect(form.getByRole('rowheader')).toHaveCount(2);
+  await expect(form.getByText('is never imported')).toHaveCount(2);
   await expect(field(form, 'rowheader', 'Radio, Enabled')).toBeVisible();
   await expect(form.getByRole('dialog')).not.toContainText('swordfish');
 });

@@ -264,10 +264,12 @@ test('a form in a page, on a served overlay, marks, resets and exports its own c
   await update(app, 'project', { 'editor.fontSize': 20, 'editor.snippets.b': '2' });
   await expect(page.getByRole('img', { name: 'Changed' })).toHaveCount(2);
   await button(page, 'Export…').click();
-  expect(await page.evaluate(() => globalThis.exported)).toEqual({
-    'editor.fontSize': 20,
-    'editor.snippets': { b: '2' },
-  });
+  await expect
+    .poll(() => page.evaluate(() => globalThis.exported))
+    .toEqual({
+      $version: 0,
+      editor: { fontSize: 20, snippets: { b: '2' } },
+    });
   await button(page, 'Reset All…').click();
   await expect(page.getByRole('dialog')).toContainText('goes back to the user’s settings');
   await button(page, 'Reset All').click();

@@ -98,7 +98,7 @@ test('so is an import that fails', async ({ app, home }) => {
     writeFileSync(path, text);
     await form.getByRole('button', { name: '<import>' }).click();
     await answerFileDialog('<importFile>', path);
-    await expect(form.getByRole('dialog').getByRole('alert')).toHaveText(expected);
+    await expect(form.getByRole('dialog').locator('[role=alert], li')).toHaveText(expected);
     await form.keyboard.press('Escape');
   }
 });

@@ -105,10 +105,7 @@ describe('an item prototype', () => {
   });
 
   it.each([
-    [
-      listOf({ token: setting('', { secret: true }) }),
-      'Cannot declare a.*.token: secret is a rule for a whole setting',
-    ],
+    [listOf({ token: setting('', { secret: true }) }), 'Cannot declare a: a list with secrets needs key'],
     [listOf(setting(0, { rnage: [0, 1] })), 'Cannot declare a.*: rnage is not a rule. Did you mean range?'],
     [listOf(0, { default: ['x'] }), 'Cannot declare a: a.0 must be a number, not "x"'],
     [listOf({ at: new Date() }), 'must be JSON data, not an instance of Date'],
@@ -215,7 +212,7 @@ describe('removeKey', () => {
   });
 
   it('refuses a key of the prototype, and one that is not there', () => {
-    expect(() => make().removeKey('proxy')).toThrow('only what addKey declared can be removed');
+    expect(() => make().removeKey('proxy')).toThrow('only what addKey or addGroup declared can be removed');
     expect(() => make().removeKey('nothing')).toThrow(UnknownKeyError);
   });
 });

@@ -102,7 +102,7 @@ it('has the latest edit in an export', async () => {
   const { enter, click, answer } = await formWithBusyMain({ exportSettings });
   await enter('name', 'Ada');
   await click('Export…').then(answer);
-  expect(exportSettings.mock.calls).toEqual([[{ name: 'Ada' }]]);
+  expect(exportSettings.mock.calls).toEqual([[{ $version: 0, name: 'Ada' }]]);
 });
 
 it('resets all that came before Reset All, and nothing after', async () => {

@@ -3,7 +3,7 @@ import { CheckedDict, mapOf, setting } from 'prefdict';
 import { connectPort, servePort } from 'prefdict/bridge';
 import { settingStore } from 'prefdict/svelte';
 import { expect, it, vi } from 'vitest';
-import { eventsOf, eventually } from './support/index.js';
+import { eventsOf, eventually, open, temporaryFile } from './support/index.js';
 import { connectByHand } from './support/wire.js';
 
 const make = (defaults) => new CheckedDict({ defaults });
@@ -147,7 +147,9 @@ it('answers the write that caused the switch before the new snapshot', async () 
 
 it('takes a late answer from the old store without losing count', async () => {
   let finish;
-  const first = Object.assign(make({ token: secret() }), { setSecret: () => new Promise((done) => (finish = done)) });
+  const encrypted = new Promise((done) => (finish = () => done('sealed')));
+  const cipher = { encrypt: () => encrypted, decrypt: () => 'x' };
+  const first = open(temporaryFile(), { defaults: { token: secret() }, cipher });
   const { replica, serve, drain, up, down } = await connect(first);
   const saving = replica.setSecret('token', 'x');
   drain();

@@ -1,8 +1,7 @@
-import { setting } from 'prefdict';
 import { describe, expect, it } from 'vitest';
-import { copiesOf, open, temporaryFile, textOf } from './support/index.js';
+import { nestedNulls, copiesOf, open, temporaryFile, textOf } from './support/index.js';
 
-const defaults = Object.fromEntries(['a', 'g.c', 'g.d', 'g.h.e', 'i.f'].map((key) => [key, setting(null)]));
+const defaults = nestedNulls(['a', 'g.c', 'g.d', 'g.h.e', 'i.f']);
 const OURS = /^ *# Default: null\..*\r?\n/gm;
 const opened = (format, text) => open(temporaryFile(text, `settings.${format}`), { defaults, watch: false });
 

@@ -8,12 +8,7 @@ import { parse as parseToml } from 'smol-toml';
 import { expect, it } from 'vitest';
 import { parse as parseYaml } from 'yaml';
 import { documentIn, KEYS, templateIn, valueFor } from './support/documents.js';
-import { temporaryFolder, textOf } from './support/index.js';
-
-const runs = (numRuns) => ({
-  seed: Number(process.env.SEED ?? 20261221),
-  numRuns: numRuns * Number(process.env.RUNS ?? 1),
-});
+import { nestedNulls, runs, temporaryFolder, textOf } from './support/index.js';
 
 function emptied(folder) {
   for (const name of readdirSync(folder)) rmSync(join(folder, name));
@@ -33,7 +28,7 @@ it.each([
   ['toml', parseToml],
 ])('any edits to any %s document give the expected data, and keep its comments', (format, parse) => {
   const folder = temporaryFolder();
-  const defaults = Object.fromEntries(KEYS.map((key) => [key, setting(null)]));
+  const defaults = nestedNulls(KEYS);
   const edit = fc.tuple(fc.constantFrom(...KEYS), fc.option(valueFor(format), { nil: undefined, freq: 3 }));
   const saves = fc.array(fc.array(edit, { minLength: 1, maxLength: 4 }), { minLength: 1, maxLength: 3 });
   const property = fc.property(documentIn(format), saves, ({ text, entries }, saves) => {
@@ -81,7 +76,7 @@ it.each([
   ['toml', parseToml, '#', /^\[[gi][.\]]/m],
 ])('any edits to a %s file with commented-out entries keep its style', (format, parse, sign, nestedGroup) => {
   const folder = temporaryFolder();
-  const defaults = Object.fromEntries(KEYS.map((key) => [key, setting(null)]));
+  const defaults = nestedNulls(KEYS);
   const text = fc.string({ unit: fc.constantFrom(...'a\'"\\\n\r\t #'), maxLength: 6 });
   const edit = fc.tuple(
     fc.constantFrom(...KEYS),
@@ -138,7 +133,7 @@ it.each([
 
 it('any run of saves to JSON with no comments, which is checked in a quicker way, gives the expected data', () => {
   const path = join(temporaryFolder(), 'settings.json');
-  const defaults = Object.fromEntries(KEYS.map((key) => [key, setting(null)]));
+  const defaults = nestedNulls(KEYS);
   const scalar = fc.oneof(fc.integer(), fc.string(), fc.constantFrom(true, null));
   const edit = fc.tuple(
     fc.constantFrom(...KEYS),

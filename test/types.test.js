@@ -25,7 +25,7 @@ it('names the cause of a mistake in a declaration', () => {
     [`listOf({ at: new Date() }).value[0].at.getTime()`, /A Date cannot be a default/],
     [`mapOf(setting(new Date())).value.a.getTime()`, /A Date cannot be a default/],
     [`new CheckedDict({ defaults: { k: 1 } }).set({ k: 2 })`, /UseUpdateToSetSeveralKeys/],
-    [`new CheckedDict({ defaults: { k: mapOf({ on: true }) } }).get('k.a.no')`, /NoSuchField/],
+    [`new CheckedDict({ defaults: { k: mapOf({ on: true }) } }).get('k.a.no')`, /NoSuchKey<"k.a.no">/],
     [`new CheckedDict({ defaults: { k: 1 } }).set('k', '2')`, /'string' is not assignable to .*'number'/],
   ];
   const source = [

@@ -1,13 +1,13 @@
 import { rmSync, utimesSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
-import { ConfigDict, setting } from 'prefdict';
+import { ConfigDict } from 'prefdict';
 import { expect, it } from 'vitest';
 import { parseAllDocuments } from 'yaml';
 import { KEYS } from './support/documents.js';
-import { copiesOf, temporaryFile, textOf } from './support/index.js';
+import { nestedNulls, copiesOf, temporaryFile, textOf } from './support/index.js';
 import { OFF_KEYS, yamlDocument, yamlEdit } from './support/yaml-documents.js';
 
-const defaults = Object.fromEntries([...KEYS, ...OFF_KEYS].map((key) => [key, setting(null)]));
+const defaults = nestedNulls([...KEYS, ...OFF_KEYS]);
 
 /** In JSON: text whose first or last line is blank, and what may go between brackets. */
 const NEEDS_QUOTES = /"( |\\[tn])*\\n|\\n( |\\t)+(\\n)*"|^[[{]/;
@@ -17,7 +17,7 @@ function valuesIn(text) {
   const [document] = parseAllDocuments(text, { merge: true });
   expect(document?.errors ?? []).toEqual([]);
   const data = document?.toJS();
-  const entries = Object.keys(defaults).map((key) => [key, key.split('.').reduce((at, name) => at?.[name], data)]);
+  const entries = [...KEYS, ...OFF_KEYS].map((key) => [key, key.split('.').reduce((at, name) => at?.[name], data)]);
   return new Map(entries.filter(([, value]) => value !== undefined));
 }
 

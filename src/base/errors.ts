@@ -69,9 +69,13 @@ export function reasonIn(error: unknown): Reason | undefined {
   return error instanceof SettingsError || error instanceof InternalError ? error.reason : undefined;
 }
 
+export function isThenable(value: unknown): boolean {
+  return typeof (value as Partial<PromiseLike<unknown>> | undefined)?.then === 'function';
+}
+
 /** Whether an app's function gave a promise. Nobody will wait for it, so its rejection is marked as handled. */
 export function dropPromise(result: unknown): boolean {
-  if (typeof (result as Partial<PromiseLike<unknown>> | undefined)?.then !== 'function') return false;
+  if (!isThenable(result)) return false;
   Promise.resolve(result).catch(() => undefined);
   return true;
 }
@@ -101,6 +105,6 @@ export function callListener<A extends unknown[]>(listener: (...args: A) => void
   }
 }
 
-export function requireListener(listener: unknown): void {
-  if (typeof listener !== 'function') throw new TypeError('subscribe needs a listener function');
+export function requireListener(listener: unknown, caller = 'subscribe'): void {
+  if (typeof listener !== 'function') throw new TypeError(`${caller} needs a listener function`);
 }

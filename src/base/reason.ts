@@ -22,11 +22,15 @@ type Cause =
   /** The words are the app's own. */
   | { readonly code: 'rule'; readonly text: string }
   | { readonly code: 'unknown-key' | 'unknown-field'; readonly suggestion?: string | undefined }
+  /** Choices from a function do not hold the user's for now. */
+  | { readonly code: 'unavailable'; readonly value: Json }
+  /** The system would not give the app this global shortcut. */
+  | { readonly code: 'shortcut-refused'; readonly shortcut: string }
   | { readonly code: 'locked'; readonly source?: string }
   | { readonly code: 'several-keys'; readonly name: string; readonly keys: readonly string[] }
   /** `detail` is a parser's explanation, in English. It never quotes the file. */
   | { readonly code: 'syntax' | 'ambiguous' | 'too-large'; readonly detail?: string }
-  | { readonly code: 'invalid' | 'required' | 'conflict' | 'readonly' | 'not-allowed' | 'no-keyring' }
+  | { readonly code: 'invalid' | 'required' | 'conflict' | 'readonly' | 'not-allowed' | 'no-keyring' | 'private' }
   | { readonly code: 'comma' | 'rounded' | 'given-twice' | 'encoding' | 'hash' | 'newer' | 'unversioned' }
   /** `copy` is the path of the file as it was. */
   | { readonly code: 'converted'; readonly copy: string }

@@ -1,7 +1,7 @@
 import { DRAFT, type Drafting, type Handle } from '../store/api/handle.js';
-import type { Path, Value } from '../schema/types.js';
+import type { Value } from '../schema/types.js';
 
-/** A renderer's replica, a CheckedDict, or a scope of one. */
+/** A renderer's replica, a CheckedDict, or a scope or a stage of one. */
 export interface Store<D> {
   readonly '~prototype'?: D;
   get(key: never): unknown;
@@ -14,7 +14,7 @@ export type OnRefused = (error: Error) => void;
 
 export const logRefusal: OnRefused = (error) => console.error('prefdict: a value was refused', error);
 
-export function handleFor<D, K extends Path<D>>(store: Store<D>, key: K): Handle<Value<D, K>> {
+export function handleFor<D, K extends string>(store: Store<D>, key: K): Handle<Value<D, K>> {
   const draft = (store as Drafting)[DRAFT]?.(key);
   if (draft) return draft as Handle<Value<D, K>>;
   return {

@@ -1,7 +1,8 @@
-import type { Known, Path, Thawed, Value } from '../schema/types.js';
+import type { Known, Thawed, Value } from '../schema/types.js';
 import { callListener } from '../base/errors.js';
 import { equal, looseCopy } from '../base/json.js';
 import { handleFor, logRefusal, type OnRefused, type Store } from './store.js';
+import { TypedField, type FieldState } from './field.js';
 
 /** Svelte's store contract. */
 export interface Writable<V> {
@@ -11,7 +12,7 @@ export interface Writable<V> {
 }
 
 /** A setting or a group as a writable store, for `bind:value={$size}`. */
-export function settingStore<D, K extends Path<D>>(
+export function settingStore<D, K extends string>(
   store: Store<D>,
   key: Known<D, K>,
   onRefused: OnRefused = logRefusal,
@@ -44,5 +45,29 @@ export function settingStore<D, K extends Path<D>>(
     },
     set,
     update: (updater) => set(updater(get())),
+  };
+}
+
+export type { FieldState };
+
+type Bindable<V> = Omit<FieldState<V>, 'text'> & { text: string };
+
+/** A setting for `bind:value={$size.text}`. Text that is refused stays, with the `error`, until it is mended. */
+export function fieldStore<D, K extends string>(
+  store: Store<D>,
+  key: Known<D, K>,
+): Writable<Bindable<Value<D, K>>> & { leave(this: void): void } {
+  const { get, subscribe, type, leave } = new TypedField<Value<D, K>>(store, key as string);
+  return {
+    subscribe(run) {
+      // A copy, since a binding changes it in place.
+      const refresh = (): void => run({ ...get() });
+      const unsubscribe = subscribe(refresh);
+      refresh();
+      return unsubscribe;
+    },
+    set: ({ text }) => type(text),
+    update: (updater) => type(updater({ ...get() }).text),
+    leave,
   };
 }

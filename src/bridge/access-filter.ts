@@ -1,10 +1,11 @@
 import type { Catalog } from '../store/catalog.js';
 import type { Description } from '../schema/description.js';
-import { SettingsError } from '../base/errors.js';
+import { SettingsError, unknownKeyMessage } from '../base/errors.js';
 import { keysRead } from '../base/keys-read.js';
 import type { Problem } from '../store/problems.js';
 import type { WireError } from './protocol.js';
 import type { Reason } from '../base/reason.js';
+import type { Json, JsonObject } from '../base/json-types.js';
 
 /** Errors whose words come from one key's own rules, and hold no path. */
 const PLAIN_CODES = new Set(['invalid-value', 'unknown-key', 'readonly', 'forbidden', 'disconnected', 'secret']);
@@ -52,11 +53,28 @@ export class AccessFilter {
   }
 
   description(description: Description): Description {
-    if (!description.when) return description;
-    const conditions = Object.entries(description.when).filter(
-      ([key]) => !this.catalog.isGroup(key) && this.mayRead(key),
-    );
-    return { ...description, when: Object.fromEntries(conditions) };
+    const readable = (conditions: JsonObject): [string, Json][] =>
+      Object.entries(conditions).filter(([key]) => !this.catalog.isGroup(key) && this.mayRead(key));
+    const { when, disabledWhen, ...rest } = description;
+    if (!when && !disabledWhen) return description;
+    return {
+      ...rest,
+      ...(when && { when: Object.fromEntries(readable(when)) }),
+      ...(disabledWhen && readable(disabledWhen).length === Object.keys(disabledWhen).length && { disabledWhen }),
+    };
+  }
+
+  /** What an import leaves out. A name that the replica may not use is unknown, and gets no suggestion. */
+  skipped(problems: readonly Problem[]): Problem[] {
+    return problems.map((problem): Problem => {
+      const { kind, key = '', reason } = problem;
+      if (!this.catalog.slots.has(key) || !this.mayRead(key))
+        return { kind: 'unknown-key', key, message: unknownKeyMessage(key, []), reason: { code: 'unknown-key' } };
+      if (this.isTelling(problem)) return { kind, ...conflictOf(key) };
+      return reason?.code === 'locked'
+        ? { kind, key, message: `${key} is locked`, reason: { code: 'locked' } }
+        : problem;
+    });
   }
 
   /** The name of a layer, which is often its path. */

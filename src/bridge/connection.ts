@@ -1,16 +1,19 @@
 import type { Commit, Engine } from '../store/engine.js';
-import { messageOf, requireSync, SettingsError, UnknownKeyError } from '../base/errors.js';
+import { isThenable, messageOf, requireSync, SettingsError, UnknownKeyError } from '../base/errors.js';
 import { equal, frozenCopy, parentKey, type Json } from '../base/json.js';
 import type { Problem } from '../store/problems.js';
 import type { Slot } from '../store/slot.js';
 import { WireCache } from './wire-cache.js';
 import { AccessFilter } from './access-filter.js';
-import type { Request, Update, WireError } from './protocol.js';
+import type { Request, Update, WireEdits, WireError } from './protocol.js';
 import { parseRequest } from './requests.js';
 import { changeBetween, encodeState, type EncodedState } from './states.js';
-import type { TreeNode } from '../store/tree.js';
 import { WriteBuilder } from '../store/writes.js';
-import { decodeOp } from './wire.js';
+import { decodeEdits, encodeEdits } from './wire.js';
+import type { Editor, ImportPlan, ValuesByKey } from '../store/api/editor.js';
+import { setRecording } from './recording.js';
+import { diff } from '../store/changes/diff.js';
+import type { OpsByKey } from '../store/changes/ops.js';
 
 export type Access = 'write' | 'read' | 'none';
 
@@ -21,7 +24,7 @@ export type Actions = Readonly<Record<string, (argument: string | undefined) => 
 
 export interface ServedStore {
   readonly engine: Engine;
-  readonly setSecret?: ((key: string, value: string) => Promise<void>) | undefined;
+  readonly editor: Editor;
 }
 
 /** An update that is yet to be numbered. Its states and descriptions are JSON already. */
@@ -42,7 +45,8 @@ function wireError(error: unknown): WireError {
 
 function firstKeyOf(request: Request | undefined): string | undefined {
   if (request?.op === 'write') return (request.set[0] ?? request.edit?.[0])?.[0] ?? request.reset[0];
-  return request?.op === 'secret' ? request.key : undefined;
+  if (request?.op === 'preview') return request.edit.at(-1)?.[0];
+  return request && 'key' in request ? request.key : undefined;
 }
 
 /** Main's side of the conversation with one replica. It knows nothing of how the messages travel. */
@@ -104,7 +108,14 @@ export class Connection {
       if (request.op === 'sync') this.post(this.snapshot(id));
       else if (request.op === 'keep') this.keepChoices(id);
       else if (request.op === 'write') this.write(id, request);
-      else this.carryOut(request).then((result) => this.send({ id, result: result ?? undefined }), fail);
+      else if (request.op === 'recording') this.setRecording(id, request.isOn);
+      else {
+        const answer = (result: unknown): void => this.send({ id, result: (result ?? undefined) as Json | undefined });
+        const result = this.carryOut(request);
+        // What needs no waiting is answered in its turn, ahead of the next write.
+        if (isThenable(result)) (result as Promise<unknown>).then(answer, fail);
+        else answer(result);
+      }
     } catch (error) {
       fail(error);
     }
@@ -118,41 +129,75 @@ export class Connection {
     // A subscriber to this replica's own write may be serving another store, whose snapshot must come after the answer.
     if (this.answer?.changes) this.sendAnswer();
     this.closed = true;
+    setRecording(this, false);
     this.engine.commitListeners.delete(this.committed);
     this.engine.catalog.tree.observers.delete(this.problemsMayHaveChanged);
   }
 
-  private carryOut(request: Extract<Request, { op: 'call' | 'secret' }>): Promise<Json | undefined | void> {
-    if (request.op === 'call') {
-      if (Object.hasOwn(this.actions, request.name)) return this.actions[request.name]!(request.argument);
-      throw new SettingsError('forbidden', 'Only the settings window may do that');
+  private carryOut(request: Exclude<Request, { op: 'sync' | 'keep' | 'write' | 'recording' }>): unknown {
+    const { editor } = this.served;
+    const mayRead = (key: string): boolean => this.accessTo(key) !== 'none';
+    switch (request.op) {
+      case 'call':
+        if (Object.hasOwn(this.actions, request.name)) return this.actions[request.name]!(request.argument);
+        throw new SettingsError('forbidden', 'Only the settings window may do that');
+      case 'secret':
+        this.requireWritable(request.key);
+        return editor.setSecret({ key: request.key, at: request.at ?? [] }, request.value);
+      case 'seal':
+        this.requireWritable(request.key);
+        return editor.seal(request, request.value, this.editsIn(request.edit));
+      case 'preview': {
+        const values = [...(editor.preview(this.editsIn(request.edit)) as ValuesByKey)].filter(([key]) => mayRead(key));
+        return encodeEdits(new Map(values.map(([key, value]) => [key, diff(undefined, value, {})])));
+      }
+      case 'export':
+        return editor.exportChoices(mayRead);
+      case 'import': {
+        const mayWrite = (key: string): boolean => this.accessTo(key) === 'write';
+        if (!this.mayWriteAny)
+          throw new SettingsError('forbidden', 'This window may change no setting', undefined, {
+            reason: { code: 'readonly' },
+          });
+        const { edits, skipped, isNewer } = editor.planImport(request.data, request.merge, mayWrite) as ImportPlan;
+        return { edits: encodeEdits(edits), skipped: this.accessFilter?.skipped(skipped) ?? skipped, isNewer };
+      }
     }
-    this.requireWritable(request.key);
-    if (this.served.setSecret) return this.served.setSecret(request.key, request.value);
-    throw new SettingsError('secret', 'Only a ConfigDict can keep a secret', request.key);
+  }
+
+  private get mayWriteAny(): boolean {
+    return [...this.told.keys()].some((key) => this.accessTo(key) === 'write');
   }
 
   private keepChoices(id: number): void {
-    if ([...this.told.keys()].some((key) => this.accessTo(key) === 'write')) this.engine.keepChoices?.();
+    if (this.mayWriteAny) this.served.editor.keepChoices();
     this.send({ id });
+  }
+
+  private setRecording(id: number, isOn: boolean): void {
+    setRecording(this, isOn && this.mayWriteAny);
+    this.send({ id });
+  }
+
+  private editsIn(encoded: WireEdits): OpsByKey {
+    const edits = decodeEdits(encoded);
+    for (const [key, ops] of edits) {
+      this.requireWritable(key);
+      // Refuses what JSON text can say and a setting cannot hold, such as a number too large or a value too deep.
+      for (const op of ops) if ('value' in op) frozenCopy([key, ...op.at.map(() => '*')].join('.'), op.value);
+    }
+    return edits;
   }
 
   private write(id: number, { set, edit = [], reset, onlyChanges }: Extract<Request, { op: 'write' }>): void {
     const { engine } = this;
-    const nodeAt = (key: string): TreeNode => {
+    const builder = new WriteBuilder(engine.writeBase);
+    for (const [key, value] of set) {
       this.requireWritable(key);
       // Throws for a secret, which must never be stored as it came.
-      return engine.catalog.tree.find(key);
-    };
-    const builder = new WriteBuilder(engine.writeBase);
-    for (const [key, value] of set) builder.setWhole(nodeAt(key), value);
-    for (const [key, encoded] of edit) {
-      const { key: found } = nodeAt(key);
-      const ops = encoded.map(decodeOp);
-      // Refuses what JSON text can say and a setting cannot hold, such as a number too large or a value too deep.
-      for (const op of ops) if ('value' in op) frozenCopy([found, ...op.at.map(() => '*')].join('.'), op.value);
-      builder.edit(found, ops);
+      builder.setWhole(engine.catalog.tree.find(key), value);
     }
+    for (const [key, ops] of this.editsIn(edit)) builder.edit(key, ops);
     for (const key of reset) {
       this.requireWritable(key);
       builder.reset(key);

@@ -4,36 +4,38 @@ import type { Stack } from '../store/slot.js';
 import type { Json } from '../base/json.js';
 import type { Problem } from '../store/problems.js';
 import type { Reason } from '../base/reason.js';
-import type { Op } from '../store/changes/ops.js';
+import type { Op, Step } from '../store/changes/ops.js';
 
 // Every message is JSON text. It crosses contextBridge far faster than objects do, and its size is known before parsing.
 
 /** The most characters in one message from a replica. */
 export const MAX_REQUEST_LENGTH = 4_000_000;
 
+export type WireEdits = readonly (readonly [key: string, ops: readonly Op[]])[];
+
 export type Request =
   /** `set` is for single values, and `edit` for lists and objects. */
   | {
       op: 'write';
       set: [key: string, value: unknown][];
-      edit?: [key: string, ops: Op[]][];
+      edit?: WireEdits;
       reset: string[];
       onlyChanges: boolean;
     }
-  | { op: 'secret'; key: string; value: string }
+  /** `at` leads to a secret inside the setting's value. */
+  | { op: 'secret'; key: string; at?: readonly Step[]; value: string }
+  // These are the calls of an `Editor` that change nothing.
+  | { op: 'seal'; key: string; at: readonly Step[]; value: string; edit: WireEdits }
+  | { op: 'preview'; edit: WireEdits }
+  | { op: 'export' }
+  | { op: 'import'; data: unknown; merge: boolean }
+  | { op: 'recording'; isOn: boolean }
   /** Asks for a copy of the user's choices, before a write that replaces many. */
   | { op: 'keep' }
   /** Asks for a fresh snapshot. */
   | { op: 'sync' }
   /** One of the settings window's native actions. */
   | { op: 'call'; name: string; argument?: string | undefined };
-
-export interface KeyState extends Stack {
-  /** This replica may only read the key. */
-  readonly denied?: true | undefined;
-  /** Only main can tell whether a value will do. */
-  readonly isCheckedInMain?: true | undefined;
-}
 
 /**
  * A key's state, as the difference from what the replica was last told. Most keys hold only a default and perhaps the
@@ -42,14 +44,14 @@ export interface KeyState extends Stack {
 export type StateChange =
   | readonly [
       key: string,
-      flags: { [Flag in 'locked' | 'denied' | 'isCheckedInMain']?: true | undefined },
+      flags: { [Flag in 'locked' | 'denied' | 'isCheckedInMain' | 'needsRestart']?: true | undefined },
       values: readonly Json[],
       undefined?,
     ]
   /** Each value is given as operations on a `base`: an index into the last state's values, followed by this state's. */
   | readonly [
       key: string,
-      withoutValues: KeyState,
+      withoutValues: Stack,
       brief: undefined,
       values: readonly (readonly [base: number, ops: readonly Op[]])[],
     ];

@@ -1,22 +1,32 @@
 import type { Description, GroupDescription } from '../schema/description.js';
 import { InvalidValueError, SettingsError, UnknownKeyError } from '../base/errors.js';
 import { DRAFT, type Handle } from '../store/api/handle.js';
-import { inspectionOf, type Inspection } from '../store/api/inspection.js';
 import { equal, isCollection, isWithin, type Json } from '../base/json.js';
 import { CopyRun } from '../store/recipe-run.js';
-import type { Problem } from '../store/problems.js';
+import { ProblemList, type Problem } from '../store/problems.js';
 import { Scope } from '../store/api/scope.js';
-import { valueBeneath, valueOf } from '../store/slot.js';
-import { listen, readTarget, Tree, type Target, type TreeNode } from '../store/tree.js';
+import { valueBeneath, valueOf, type Stack } from '../store/slot.js';
+import { listen, openValue, readTarget, Tree, type Target, type TreeNode } from '../store/tree.js';
 import type * as T from '../schema/types.js';
-import { EDITOR, KEEP_CHOICES, SettingsView, TREE, type Editor } from '../store/api/view.js';
-import { MAX_REQUEST_LENGTH, type KeyState, type Request, type Update, type WireError } from './protocol.js';
+import { DESCRIBE, SettingsView, STACK, TREE } from '../store/api/view.js';
+import { MAX_REQUEST_LENGTH, type Request, type Update, type WireError } from './protocol.js';
 import { stateAfter } from './states.js';
 import { apply, type Op } from '../store/changes/ops.js';
-import { ALL, DRAFTS, NOBODY, visibilityOfValue, visibilityOfWrite, type Visibility } from './visibility.js';
 import { WriteBuilder, type WriteBase, type Writes } from '../store/writes.js';
-import { encodeOp } from './wire.js';
-import { withDefaults } from '../store/changes/defaults.js';
+import { decodeEdits, encodeEdits } from './wire.js';
+import {
+  ALL,
+  DRAFTS,
+  NOBODY,
+  predicted,
+  visibilityOfValue,
+  visibilityOfWrites,
+  type Visibility,
+} from '../store/visibility.js';
+import { EDITOR, type Editor, type ImportPlan } from '../store/api/editor.js';
+import { secretPlaceIn } from '../store/secret-places.js';
+import { Stage } from '../store/api/stage.js';
+import type { JsonObject } from '../base/json-types.js';
 
 /** A request that main has yet to answer. */
 interface Unanswered {
@@ -56,11 +66,10 @@ export function reviveError({ code, message, key, reason }: WireError): Settings
 
 /** A copy of main's settings that keeps itself current. Reads are from memory, and writes go to main. */
 export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> {
-  /** What is wrong now, as far as this window may know. */
-  problems: readonly Problem[] = [];
   declare private readonly post: (text: string) => void;
   private readonly descriptions = new Map<string, Description | GroupDescription>();
-  private readonly states = new Map<string, KeyState>();
+  private readonly states = new Map<string, Stack>();
+  private readonly problemList = new ProblemList();
   private readonly unanswered = new Map<number, Unanswered>();
   /** For each key that an unanswered request changes: main's value with the ones that everybody may see, and with the drafts too. */
   private readonly predicted = new Map<string, readonly [shown: Json | undefined, draft: Json | undefined]>();
@@ -71,6 +80,8 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
   /** Of the last message, or 0 while a snapshot is awaited. */
   private seq = 0;
   private lastId = 0;
+  /** Goes up when main is gone, or serves another store. */
+  private generation = 0;
 
   /** @internal */
   constructor(post: (text: string) => void) {
@@ -79,14 +90,17 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
   }
 
   /** Several settings are changed with `update`. */
-  set<V extends T.UseUpdateToSetSeveralKeys>(values: V, ...none: never[]): Promise<void>;
+  set<V, None extends []>(
+    values: (T.UseUpdateToSetSeveralKeys & V) | T.KeysToOffer<D, V>,
+    ...none: None
+  ): Promise<void>;
   /** Resolves when main has accepted the value, and rejects with main's error otherwise. */
-  set<K extends T.Path<D>>(key: T.Known<D, K>, value: T.Input<D, K>): Promise<void>;
+  set<K extends string>(key: T.Known<D, K>, value: T.Input<D, K>): Promise<void>;
   async set(key: string, value: unknown): Promise<void> {
     await this.assign(key, value, false);
   }
 
-  override get<K extends T.Path<D>>(key: T.Known<D, K>): T.Value<D, K> {
+  override get<K extends string>(key: T.Known<D, K>): T.Value<D, K> {
     this.noteRead(key);
     return super.get(key);
   }
@@ -97,55 +111,53 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
   }
 
   /** Changes several settings, all or nothing. A recipe runs here, on a copy that has this window's earlier writes. */
-  update<K extends T.Path<D> = never>(
+  update<K extends string = never>(
     change: T.Patch<D> | T.PathPatch<D, K> | ((draft: T.Draft<D>) => unknown),
   ): Promise<void> {
     return this.updateAt(this[TREE].root, change);
   }
 
   /** A view of one group, to hand to a component. */
-  scope<K extends T.GroupKey<D>>(key: K): Scope<T.Inside<D, K>, Promise<void>> {
+  scope<K extends string>(key: T.KnownGroup<D, K>): Scope<T.Inside<D, K>, Promise<void>> {
     return new Scope(this, this[TREE], key);
   }
 
   /** Drops the user's choice for a setting, a group, a part of a value, a list of those, or everything that this window may change. */
-  async reset(key?: T.AnyKey<D> | T.Path<D> | readonly (T.AnyKey<D> | T.Path<D>)[]): Promise<void> {
-    const keys = key === undefined ? [] : ([key].flat() as string[]);
-    const others = keys.filter((each) => !this.states.has(each));
-    const paths = others.map((each) => this.drafts.locate(each)).filter(({ steps }) => steps.length);
-    const builder = new WriteBuilder(this.baseFor(DRAFTS)).resetParts(paths);
-    for (const each of keys) if (this.states.has(each)) builder.reset(each);
-    for (const group of key === undefined ? [''] : others) {
-      for (const [each, { denied }] of this.states) if (!denied && isWithin(each, group)) builder.reset(each);
-    }
-    if (key === undefined) this[KEEP_CHOICES]();
-    await this.write(builder.writes, false);
+  async reset<K extends string>(key?: T.Resettable<D, K> | readonly T.Resettable<D, K>[]): Promise<void> {
+    const { writes } = new WriteBuilder(this.baseFor(DRAFTS)).resetKeys(key as string | undefined);
+    if (key === undefined) this[EDITOR].keepChoices();
+    await this.write(writes, false);
   }
 
   /** A renderer may set a secret, and can never read one. */
-  async setSecret(key: T.SecretKey<D>, value: string): Promise<void> {
-    await this.request({ op: 'secret', key, value });
+  async setSecret<K extends string>(key: T.KnownSecret<D, K>, value: string): Promise<void> {
+    await this[EDITOR].setSecret(secretPlaceIn(this.baseFor(DRAFTS), key), value);
   }
 
-  /** Rules and docs as plain data: of every setting, of one, or of a group. */
-  describe(): Description[];
-  describe(key: T.SettingKey<D> | T.SecretKey<D>): Description;
-  describe(key: T.GroupKey<D>): GroupDescription;
-  describe(key?: string): unknown {
+  /** Holds changes back until they are applied. Main checks each as it is staged. */
+  stage(): Stage<D, Promise<void>> {
+    return new Stage(this);
+  }
+
+  /** What is wrong now, as far as this window may know. */
+  get problems(): readonly Problem[] {
+    return this.problemList.all;
+  }
+
+  /** Hears the current problems at once, then each new one. Returns the function that unsubscribes. */
+  onProblem(listener: (problem: Problem) => void): () => void {
+    return this.problemList.subscribe(listener);
+  }
+
+  /** @internal */
+  [DESCRIBE](key?: string): unknown {
     if (key === undefined) return Array.from(this.states.keys(), (each) => this.descriptions.get(each));
     return this.descriptions.get(key) ?? this[TREE].find(key);
   }
 
-  /** Where a setting's value comes from, as main last told it. */
-  inspect<K extends T.SettingKey<D>>(key: K): Inspection<T.Value<D, K>>;
-  inspect(key: T.SecretKey<D>): Inspection<undefined>;
-  inspect(key: string): Inspection<unknown> {
-    return inspectionOf(frozen(this.states.get(key) ?? this[TREE].notASetting(key)));
-  }
-
-  /** @internal */
-  [KEEP_CHOICES](): void {
-    this.request({ op: 'keep' }).catch(() => undefined);
+  /** @internal As main last told it. */
+  [STACK](key: string): Stack {
+    return frozen(this.states.get(key) ?? this[TREE].notASetting(key));
   }
 
   /** @internal */
@@ -167,7 +179,7 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
       // Main may yet accept a doubtful write, which this value would then take back.
       for (const { ops, visibility } of this.unanswered.values())
         if (visibility === NOBODY && ops.has(key)) return false;
-      return equal(value, drafts.find(key).value);
+      return equal(value, this.valueFor(key, DRAFTS));
     };
     return {
       get: () => readTarget(current()),
@@ -183,22 +195,36 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
 
   /** @internal */
   async updateAt(at: TreeNode, change: unknown): Promise<void> {
-    const tree = this.drafts;
-    const group = tree.group(at.key);
+    const group = this.drafts.group(at.key);
     if (typeof change !== 'function') return void (await this.assign(at.key, change, true));
     const writes = new CopyRun(this.baseFor(DRAFTS), group).run(change);
     // Assigning a whole group is no attempt on those of its keys that this window may only read.
     for (const [key, { value }] of writes) {
-      if (this.states.get(key)!.denied && equal(value, tree.find(key).value)) writes.delete(key);
+      if (this.states.get(key)!.denied && equal(value, this.valueFor(key, DRAFTS))) writes.delete(key);
     }
     await this.write(writes, true);
   }
 
   /** @internal */
   get [EDITOR](): Editor {
+    const tell = (request: Request): void => void this.request(request).catch(() => undefined);
     return {
       base: this.baseFor(DRAFTS),
+      generation: this.generation,
       write: async (writes, onlyChanges) => void (await this.write(writes, onlyChanges)),
+      preview: async (edits) => {
+        const values = decodeEdits((await this.request({ op: 'preview', edit: encodeEdits(edits) })) as never);
+        return new Map(Array.from(values, ([key, ops]) => [key, apply(undefined, ops)]));
+      },
+      setSecret: async (place, value) => void (await this.request({ op: 'secret', ...place, value })),
+      seal: (place, value, edits) => this.request({ op: 'seal', ...place, value, edit: encodeEdits(edits) }),
+      keepChoices: () => tell({ op: 'keep' }),
+      exportChoices: () => this.request({ op: 'export' }) as Promise<JsonObject>,
+      planImport: async (data, merge) => {
+        const plan = (await this.request({ op: 'import', data, merge })) as unknown as ImportPlan;
+        return { ...plan, edits: decodeEdits(plan.edits as never) };
+      },
+      setRecording: (isOn) => tell({ op: 'recording', isOn }),
     };
   }
 
@@ -244,6 +270,7 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
     const { seq, snapshot, id, error } = update;
     const isInOrder = snapshot || !seq || seq === this.seq + 1;
     const keys = isInOrder ? this.takeUpdate(update) : [];
+    const newProblems = this.problemList.refresh() ?? [];
     if (!isInOrder && this.seq) {
       this.seq = 0;
       this.request({ op: 'sync' }).catch(() => undefined);
@@ -258,12 +285,14 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
     // Until the first snapshot there is no tree to keep current.
     if (this.trees.length) this.showAfresh([...keys, ...(answered?.ops.keys() ?? [])], update.source ?? 'renderer');
     else this.fill(this[TREE]);
+    this.problemList.announce(newProblems);
     // Main answers in order, so the answers to earlier requests went missing with the gap.
     if (snapshot && id) this.abandon(id);
   }
 
   /** @internal Fails the requests before `id`, or all of them. */
   abandon(id = Infinity): void {
+    if (id === Infinity) this.generation++;
     for (const [each, { ops, reject }] of this.unanswered) {
       if (each >= id) break;
       this.unanswered.delete(each);
@@ -289,22 +318,20 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
 
   private write(writes: Writes, onlyChanges: boolean): Promise<unknown> {
     this.justRead.clear();
-    const request: Request = { op: 'write', set: [], reset: [], onlyChanges };
-    // A write is all or nothing, so it fares as its worst part does.
-    let visibility: Visibility = ALL;
-    for (const [key, write] of writes) {
-      const { value, ops } = write;
-      if (value === undefined) request.reset.push(key);
-      else if (isCollection(value)) (request.edit ??= []).push([key, ops.map(encodeOp)]);
-      else request.set.push([key, value]);
-      const own = visibilityOfWrite(
-        write,
-        this.valueFor(key, DRAFTS),
-        this.states.get(key)!,
-        this.descriptions.get(key) as Description,
-      );
-      if (own > visibility) visibility = own;
+    const [set, edits, reset] = [[] as [string, Json][], new Map<string, readonly Op[]>(), [] as string[]];
+    for (const [key, { value, ops }] of writes) {
+      if (value === undefined) reset.push(key);
+      else if (isCollection(value) || this[TREE].secrets.has(key)) edits.set(key, ops);
+      else set.push([key, value]);
     }
+    const request: Request = {
+      op: 'write',
+      set,
+      reset,
+      onlyChanges,
+      ...(edits.size > 0 && { edit: encodeEdits(edits) }),
+    };
+    const visibility = visibilityOfWrites(writes, this, this.baseFor(DRAFTS));
     return this.request(request, new Map(Array.from(writes, ([key, { ops }]) => [key, ops])), visibility);
   }
 
@@ -314,6 +341,7 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
       valueOf: (key) => this.valueFor(key, audience),
       beneath: (key) => valueBeneath(this.states.get(key)!),
       isPrivate: (key) => this.states.get(key)!.isPrivate === true,
+      isDenied: (key) => this.states.get(key)!.denied === true,
     };
   }
 
@@ -322,11 +350,8 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
     return foreseen ? foreseen[audience] : valueOf(this.states.get(key)!);
   }
 
-  /** What main should make of these operations. */
   private predict(key: string, start: Json | undefined, ops: readonly Op[]): Json | undefined {
-    const reset = ops.findLastIndex((op) => op.kind === 'remove' && !op.at.length);
-    const value = apply(reset < 0 ? start : valueBeneath(this.states.get(key)!), ops.slice(reset + 1));
-    return value && withDefaults(this.descriptions.get(key) as Description, value, start);
+    return predicted(this.descriptions.get(key) as Description, start, valueBeneath(this.states.get(key)!), ops);
   }
 
   /** The values as this window's unanswered writes would leave them. They may break a rule, so `get` never reads them. */
@@ -337,7 +362,8 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
   /** Nobody listens to a new tree, so it takes its values without an event. */
   private fill(tree: Tree): Tree {
     for (const description of this.descriptions.values()) declare(tree, description);
-    for (const node of tree.settings) node.value = this.valueFor(node.key, this.trees.length ? DRAFTS : ALL);
+    for (const node of tree.settings)
+      node.value = openValue(node, this.valueFor(node.key, this.trees.length ? DRAFTS : ALL));
     this.trees.push(tree);
     return tree;
   }
@@ -353,7 +379,7 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
     problems,
   }: Update): string[] {
     this.seq = seq;
-    if (problems) this.problems = problems;
+    if (problems) this.problemList.replace(this, problems);
     // So that `describe` has the snapshot's order.
     if (snapshot) this.states.clear();
     // A snapshot that nobody asked for is of another store, whose rules these writes were not checked by.

@@ -14,8 +14,9 @@ const byKey = (value: Schema | true): Schema =>
   listOf({ type: 'array', prefixItems: [text, value], minItems: 2, maxItems: 2 });
 
 const neighbour: Schema = { type: ['integer', 'null'] };
+const steps = listOf({ type: ['string', 'integer'] });
 const kind = (name: Op['kind'], required: Record<string, Schema> = {}, optional?: Record<string, Schema>): Schema =>
-  fields({ kind: { const: name }, at: listOf({ type: ['string', 'integer'] }), ...required }, optional);
+  fields({ kind: { const: name }, at: steps, ...required }, optional);
 const OP: Schema = {
   type: 'object',
   anyOf: [
@@ -26,10 +27,17 @@ const OP: Schema = {
   ],
 };
 
+const edit = byKey(listOf(OP));
+
 /** By `op`. */
 const REQUESTS = new Map<unknown, Schema>([
-  ['write', fields({ set: byKey(true), reset: listOf(text), onlyChanges: flag }, { edit: byKey(listOf(OP)) })],
-  ['secret', fields({ key: text, value: text })],
+  ['write', fields({ set: byKey(true), reset: listOf(text), onlyChanges: flag }, { edit })],
+  ['secret', fields({ key: text, value: text }, { at: steps })],
+  ['seal', fields({ key: text, at: steps, value: text, edit })],
+  ['preview', fields({ edit })],
+  ['export', {}],
+  ['import', fields({ data: {}, merge: flag })],
+  ['recording', fields({ isOn: flag })],
   ['keep', {}],
   ['sync', {}],
   ['call', fields({ name: text }, { argument: text })],

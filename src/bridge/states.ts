@@ -1,6 +1,6 @@
 // A key's state crosses the bridge in brief where it can, and otherwise as operations on what the replica was last told.
-import { valueOf } from '../store/slot.js';
-import type { KeyState, StateChange } from './protocol.js';
+import { valueOf, type Stack } from '../store/slot.js';
+import type { StateChange } from './protocol.js';
 import type { Json } from '../base/json-types.js';
 import { equal, isCollection, isJsonObject, partAt } from '../base/json.js';
 import { isRevision, revisedNames } from '../base/revisions.js';
@@ -12,13 +12,13 @@ type Maybe = Json | undefined;
 
 export interface EncodedState {
   readonly key: string;
-  readonly state: KeyState;
+  readonly state: Stack;
   /** Its `StateChange` as JSON, if it can go in brief. That is the same whatever the replica was told before. */
   readonly brief: string | undefined;
 }
 
-export function encodeState(key: string, state: KeyState): EncodedState {
-  const { layers, winner, locked, denied, isCheckedInMain, merged, isPrivate } = state;
+export function encodeState(key: string, state: Stack): EncodedState {
+  const { layers, winner, locked, denied, isCheckedInMain, needsRestart, merged, isPrivate } = state;
   const isBrief =
     winner === layers.length - 1 &&
     !(merged ?? isPrivate) &&
@@ -29,17 +29,17 @@ export function encodeState(key: string, state: KeyState): EncodedState {
   if (!isBrief) return { key, state, brief: undefined };
   const change: StateChange = [
     key,
-    { locked: locked || undefined, denied, isCheckedInMain },
+    { locked: locked || undefined, denied, isCheckedInMain, needsRestart },
     layers.map(({ value }) => value!),
   ];
   return { key, state, brief: JSON.stringify(change) };
 }
 
-function valuesOf({ layers, merged }: KeyState): Maybe[] {
+function valuesOf({ layers, merged }: Stack): Maybe[] {
   return [...layers.map(({ value }) => value), ...(merged ? [merged.value, merged.beneath] : [])];
 }
 
-function withValues(state: KeyState, values: readonly Maybe[]): KeyState {
+function withValues(state: Stack, values: readonly Maybe[]): Stack {
   const { layers, merged } = state;
   return {
     ...state,
@@ -80,10 +80,10 @@ export function changeBetween(
   return JSON.stringify(change);
 }
 
-export function stateAfter(before: KeyState | undefined, [, head, brief, changes]: StateChange): KeyState {
+export function stateAfter(before: Stack | undefined, [, head, brief, changes]: StateChange): Stack {
   if (brief) {
     const layers = brief.map((value, index) => ({ name: index ? 'user' : 'default', value }));
-    return { layers, winner: brief.length - 1, locked: false, ...(head as Partial<KeyState>) };
+    return { layers, winner: brief.length - 1, locked: false, ...(head as Partial<Stack>) };
   }
   const known = before ? valuesOf(before) : [];
   for (const [base, ops] of changes) known.push(apply(known[base], ops.map(decodeOp)));

@@ -1,9 +1,8 @@
 import type { Description } from '../schema/description.js';
 import type { Engine } from '../store/engine.js';
 import { readersOf } from '../store/resolution.js';
-import type { Outcome, Slot } from '../store/slot.js';
+import type { Outcome, Slot, Stack } from '../store/slot.js';
 import { stackOf } from '../store/layer-stack.js';
-import type { KeyState } from './protocol.js';
 import { encodeState, type EncodedState } from './states.js';
 
 export interface EncodedDescription {
@@ -46,7 +45,7 @@ export class WireCache {
     const isGuarded = !this.isPlain || readersOf(engine, slot.spec.key).length > 0;
     if (this.lastState && isGuarded === !!this.lastState.state.isCheckedInMain) return this.lastState;
     const stack = stackOf(engine, slot);
-    const state: KeyState = isGuarded ? { ...stack, isCheckedInMain: true } : stack;
+    const state: Stack = isGuarded ? { ...stack, isCheckedInMain: true } : stack;
     return (this.lastState = encodeState(slot.spec.key, state));
   }
 

@@ -1,9 +1,10 @@
 // Values and operations as they cross the bridge. A list goes as `[ids, ...items]`, and its ids as runs: `[first, count, …]`.
-import { idsOf, withIds, type ItemId } from '../store/changes/item-ids.js';
 import { SettingsError } from '../base/errors.js';
 import type { Json } from '../base/json-types.js';
 import { isJsonObject, isList } from '../base/json.js';
-import type { Op } from '../store/changes/ops.js';
+import type { Op, OpsByKey } from '../store/changes/ops.js';
+import { idsOf, withIds, type ItemId } from '../base/item-ids.js';
+import type { WireEdits } from './protocol.js';
 
 function runsOf(ids: readonly ItemId[]): number[] {
   const runs: number[] = [];
@@ -43,4 +44,12 @@ export function encodeOp(op: Op): Op {
 
 export function decodeOp(op: Op): Op {
   return 'value' in op ? { ...op, value: decodeValue(op.value) } : op;
+}
+
+export function encodeEdits(edits: OpsByKey): WireEdits {
+  return Array.from(edits, ([key, ops]) => [key, ops.map(encodeOp)]);
+}
+
+export function decodeEdits(edits: WireEdits): OpsByKey {
+  return new Map(edits.map(([key, ops]) => [key, ops.map(decodeOp)]));
 }

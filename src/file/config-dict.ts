@@ -1,7 +1,7 @@
 import { join, resolve } from 'node:path';
 import { CheckedDict, ENGINE, type Given } from '../store/api/checked-dict.js';
 import type { TypeName } from '../schema/description.js';
-import { readPrototype } from '../schema/prototype.js';
+import { readPrototype, type Declarations, type Doc } from '../schema/prototype.js';
 import { SettingsError } from '../base/errors.js';
 import { MountedLayer } from '../sources/matching/layer.js';
 import { mergeWithinRules } from './saving/rebase.js';
@@ -16,7 +16,7 @@ import type {
   Setting,
   Stated,
 } from '../schema/setting.js';
-import type { AnyKey, AnyPrototype, ItemOf, Nested, SecretKey } from '../schema/types.js';
+import type { AnyKey, AnyPrototype, ItemOf, Nested } from '../schema/types.js';
 import { Engine } from '../store/engine.js';
 import { Inheritance } from '../store/inheritance.js';
 import { companionsOf } from './project.js';
@@ -37,6 +37,13 @@ import { Secrets } from './secrets.js';
 import { SettingsFile } from './settings-file.js';
 import { filesClosed, runNow } from '../fs/io-task.js';
 import { warnUnlessHeard } from './warnings.js';
+import { TREE } from '../store/api/view.js';
+import { secretPlaceIn } from '../store/secret-places.js';
+import { EDITOR, type Editor, type ImportPlan } from '../store/api/editor.js';
+import { requireImportable } from '../sources/matching/importing.js';
+import { migratedImport } from './transfer.js';
+import type { Problem } from '../store/problems.js';
+import type { KnownSecret } from '../schema/argument-types.js';
 
 /** @internal */
 export const FILE: unique symbol = Symbol('file');
@@ -134,6 +141,7 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
     this.adoption?.watch(watch);
     this.inheritance?.watch();
     for (const layer of this.layers) layer.watch(watch);
+    engine.noteStart(engine.catalog.slots.values(), base?.parent[ENGINE]);
     if (base) this[FAMILY].join(base.parent[FAMILY]);
     register(this, namedFile);
   }
@@ -173,25 +181,27 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
     rules?: PlainRules<V>,
   ): ConfigDict<D & Nested<K, Setting<Given<V>, ItemOf<V>>>>;
   override addKey(key: string, value: unknown, rules?: object): unknown {
-    const [root, ...overlays] = this[FAMILY].members;
-    if (this[FAMILY].parent) return (root.addKey(key, value, rules), this);
-    const { slots } = this[ENGINE].catalog;
-    this.changeFamily(() => {
-      super.addKey(key, value, rules);
-      for (const overlay of overlays) overlay[ENGINE].declare(slots.get(key)!.spec);
-    });
-    if (!this.isClosed) this.adoption?.attempt(slots.get(key));
-    return this;
+    return super.addKey(key, value, rules);
   }
 
-  /** Undoes `addKey`. A change to the key is saved first, and if that fails, this throws and the key stays. */
+  /** Declares a group of settings later, and picks up their saved values. Returns this dict, with the wider type. */
+  override addGroup<K extends string, Group extends object>(
+    key: K,
+    defaults: Group,
+    doc?: string | Doc,
+  ): ConfigDict<D & Nested<K, Group>> {
+    return super.addGroup(key, defaults, doc) as never;
+  }
+
+  /** Undoes `addKey` or `addGroup`. A change to the key is saved first, and if that fails, this throws and the key stays. */
   override removeKey(key: string): void {
     const family = this[FAMILY].members;
-    const keys = family[0].addedAt(key).map(({ spec }) => spec.key);
+    const { slots, groups } = family[0].addedAt(key);
+    const keys = slots.map(({ spec }) => spec.key);
     const slotsIn = (store: Store): Slot[] => keys.flatMap((each) => store[ENGINE].catalog.slots.get(each) ?? []);
     this.changeFamily(() => {
       for (const store of family) store.persistence.release(slotsIn(store));
-      for (const store of family) store[ENGINE].remove(slotsIn(store));
+      for (const store of family) store[ENGINE].remove(slotsIn(store), groups);
     });
   }
 
@@ -202,19 +212,19 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
   }
 
   /** The secret from the strongest layer that has a good one, or else its default. Rejects if one may be stored, and cannot be read. */
-  async getSecret(key: SecretKey<D>): Promise<string> {
-    const secret = await this.secrets.get(key);
-    if (this[ENGINE].catalog.slots.get(key)?.outcome.winner) return secret;
-    for (const { persistence, [ENGINE]: engine } of this[FAMILY].lineage) {
-      const { message, reason } = persistence.obstacleTo(engine.catalog.slotAt(key)) ?? {};
-      if (message) throw new SettingsError('secret', `${key} cannot be read: ${message}`, key, { reason });
-    }
+  async getSecret<K extends string>(path: KnownSecret<D, K>): Promise<string> {
+    const { key } = this[TREE].address(path);
+    const slot = this[ENGINE].catalog.slotAt(key);
+    const isListed = !slot.node || !!slot.outcome.winner || !this.obstacleTo(key);
+    const secret = isListed ? await this.secrets.get(secretPlaceIn(this[ENGINE].writeBase, path)) : '';
+    const { message, reason } = (slot.outcome.winner ? undefined : this.obstacleTo(key)) ?? {};
+    if (message) throw new SettingsError('secret', `${path as string} cannot be read: ${message}`, key, { reason });
     return secret;
   }
 
   /** Checks, encrypts and stores a secret. It is then saved like any other change. */
-  setSecret(key: SecretKey<D>, value: string): Promise<void> {
-    return this.secrets.set(key, value);
+  async setSecret<K extends string>(path: KnownSecret<D, K>, value: string): Promise<void> {
+    return this.secrets.set(secretPlaceIn(this[ENGINE].writeBase, path), value);
   }
 
   /** Resolves when every change so far is durable, and rejects with the cause otherwise. */
@@ -285,8 +295,47 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
         reason: { code: 'readonly' },
       });
     }
-    if (this[ENGINE].catalog.tree.secrets.size) await this.secrets.recall();
+    if (this[ENGINE].catalog.holdsSecrets) await this.secrets.recall();
     return this.persistence.repair();
+  }
+
+  /** @internal */
+  override get [EDITOR](): Editor {
+    const { secrets } = this;
+    return {
+      ...super[EDITOR],
+      setSecret: (place, plain) => secrets.set(place, plain),
+      seal: (place, plain, edits) => secrets.seal(place, plain, edits),
+      unseal: (place, mark) => secrets.unseal(place, mark),
+    };
+  }
+
+  /** @internal */
+  protected override declare(declarations: Declarations): void {
+    const family = this[FAMILY].members;
+    const slotsIn = ({ [ENGINE]: { catalog } }: Store): Slot[] =>
+      declarations.specs.flatMap(({ key }) => catalog.slots.get(key) ?? []);
+    const [root] = family;
+    this.changeFamily(() => {
+      for (const store of family) store[ENGINE].declare(declarations);
+    });
+    if (!root.isClosed) root.adoption?.attempt(declarations.groups.size ? undefined : slotsIn(root)[0]);
+    for (const store of family) store[ENGINE].noteStart(slotsIn(store), store[FAMILY].parent?.[ENGINE]);
+  }
+
+  /** @internal */
+  protected override planImport(data: unknown, merge: boolean, mayUse?: (key: string) => boolean): ImportPlan {
+    requireImportable(data);
+    return super.planImport(migratedImport(data, this[ENGINE].catalog), merge, mayUse);
+  }
+
+  /** Why this file, or one beneath it, may hold a value for a setting though the store has none. */
+  private obstacleTo(key: string): Problem | undefined {
+    const obstacles = this[FAMILY].lineage.map(({ persistence, [ENGINE]: { catalog } }) => {
+      const slot = catalog.slots.get(key);
+      return slot && persistence.obstacleTo(slot);
+    });
+    return obstacles.find(Boolean);
   }
 
   private changeFamily(change: () => void): void {

@@ -22,6 +22,7 @@ import { thisProcess } from '../fs/ticket-holder.js';
 import { userEntriesOf } from './state/user-entries.js';
 import { FileWriter, type SaveOptions } from './saving/file-writer.js';
 import { choosing } from '../store/edits.js';
+import { changesSecrets } from '../store/secret-edits.js';
 
 /** Keeps the user's level of an engine and the settings file in step, in both directions. */
 export class Persistence {
@@ -252,7 +253,7 @@ export class Persistence {
     for (const [slot, edit] of this.stopExitTask && restated ? [...restated, ...edits] : edits) {
       const { key, rules } = slot.spec;
       if (rules.transient) continue;
-      if (rules.secret) this.backups.secretChanged(slot);
+      if (slot.spec.holdsSecrets && changesSecrets(slot, edit)) this.backups.secretChanged(slot);
       const origin = { update: edits, saw: this.applied, isOverRefused: this.refused.keys.has(key) };
       this.queue.unsaved.add(slot, this.canWrite ? edit : choosing(edit.choice), origin);
     }

@@ -8,6 +8,11 @@ import type { FileSpec } from './state/file-state.js';
 import { entriesIn } from './state/file-values.js';
 import { quietly } from '../fs/errno.js';
 import { decode, encode } from '../fs/encoding.js';
+import type { Json } from '../base/json-types.js';
+import { secretsIn } from '../schema/secret-parts.js';
+import { shapeOfSecrets } from '../store/secret-marks.js';
+import type { Part } from '../schema/description.js';
+import { looseName } from '../base/suggest.js';
 
 /** Shorter text turns up by chance, so it is taken out only where it is a whole value. */
 const TELLTALE_LENGTH = 8;
@@ -67,8 +72,19 @@ function plainValuesIn(document: Document, slots: readonly Slot[], { format, cat
       .map(({ spelling, value }) => spelling ?? value);
     const wait = partAt(dataOf(document).changes, slot.spec.key);
     const values = [...written, partAt(wait, 'value'), partAt(wait, 'before')];
-    return values.flatMap((value) => (typeof value === 'string' || typeof value === 'number' ? String(value) : []));
+    const inside = (value: Json | undefined): Json[] =>
+      secretsIn(shapeOfSecrets(slot.node), value).map(({ stored }) => stored);
+    return values
+      .flatMap(inside)
+      .flatMap((value) => (typeof value === 'string' || typeof value === 'number' ? String(value) : []));
   });
+}
+
+function secretFieldsOf({ item, fields = {} }: Part): string[] {
+  const own = Object.entries(fields).flatMap(([name, field]) =>
+    field.secret ? looseName(name) : secretFieldsOf(field),
+  );
+  return [...own, ...(item ? secretFieldsOf(item) : [])];
 }
 
 const WRITTEN_VALUE = String.raw`"(?:[^"\\\r\n]|\\.)*"?|'[^'\r\n]*'?|[^\s{#,][^\r\n,}]*`;
@@ -80,7 +96,9 @@ export function withoutPlainSecrets(bytes: Buffer, slots: readonly Slot[], spec:
     const document = quietly(() => parseDocument(spec.format, text)) ?? quietly(() => parseDocument(json, text));
     if (document) return cutOut(text, plainValuesIn(document, slots, spec));
     // In broken text, only the name before a value tells.
-    const names = slots.flatMap((slot) => looseNamesOf(slot.spec)).map(nameInGroup);
+    const names = slots.flatMap(({ spec, node }) =>
+      node ? secretFieldsOf(node.shape) : looseNamesOf(spec).map(nameInGroup),
+    );
     const anySpelling = names.map((name) => name.split('').map(patternFor).join('[-_]?')).join('|');
     return text.replace(
       new RegExp(String.raw`(?<![\w-])((?:${anySpelling})["'“”]?[ \t]*[:=][ \t]*)(?:${WRITTEN_VALUE})`, 'gi'),

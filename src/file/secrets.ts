@@ -1,16 +1,24 @@
 import { convert } from '../sources/matching/convert.js';
 import type { Commit, Engine } from '../store/engine.js';
-import { messageOf, reasonIn, SettingsError } from '../base/errors.js';
+import { InvalidValueError, messageOf, reasonIn, SettingsError } from '../base/errors.js';
 import { equal } from '../base/json.js';
 import { problemAt, type Problem } from '../store/problems.js';
-import { isCiphertext, type MatchedEntry, type MatchedEntries } from '../sources/matching/matched-entries.js';
+import type { MatchedEntries, MatchedEntry } from '../sources/matching/matched-entries.js';
 import { Resolution } from '../store/resolution.js';
-import type { Candidate, Slot } from '../store/slot.js';
+import type { Slot } from '../store/slot.js';
 import { candidatesFor, requireUnlocked } from '../store/layer-stack.js';
 import { mayQuote } from './quoting.js';
-import { takePlainSecrets } from './state/user-entries.js';
+import { removeEntries, takePlainSecrets } from './state/user-entries.js';
 import type { Reason } from '../base/reason.js';
 import { choosing } from '../store/edits.js';
+import { apply, valueAt, type Op, type OpsByKey, type Step } from '../store/changes/ops.js';
+import type { Json } from '../base/json-types.js';
+import { withKeysRead } from '../base/keys-read.js';
+import { READS } from '../schema/spec.js';
+import { secretOps, type SecretPlace } from '../store/secret-places.js';
+import { markFor, shapeOfSecrets, storedAt } from '../store/secret-marks.js';
+import { isCiphertext, secretsIn } from '../schema/secret-parts.js';
+import { writesOf } from '../store/writes.js';
 
 /** Turns a secret into text that is safe to store, and back. */
 export interface Cipher {
@@ -27,21 +35,35 @@ function withoutSecret(error: unknown, plain: string): string {
   return mayQuote(reason, plain) && !isOutOfReach(error) ? 'the cipher failed' : reason;
 }
 
-function validated(slot: Slot, plain: string, engine: Engine): string {
-  const error = slot.spec.validate(plain, new Resolution(engine, []).preview(slot));
-  if (error) throw error;
-  return plain;
+/** Throws if a rule refuses it. Undefined for the text that means "not set". `values` are what the rules may read. */
+function plainFor(slot: Slot, at: readonly Step[], given: unknown, values: Resolution): string | undefined {
+  const { spec } = slot;
+  const checker = spec.checkerAlong(at);
+  if (!checker?.rules.secret)
+    throw new SettingsError('secret', `${spec.key} is not a secret: use get or set`, spec.key);
+  if (given === '' && checker.given === '') return undefined;
+  if (!at.length) return validated(slot, at, spec.acceptChoice(given), values);
+  return validated(slot, at, given as Json, values);
 }
 
-/** Throws if a rule refuses it. Undefined for the text that means "not set". */
-function plainFor(slot: Slot, given: unknown, engine: Engine): string | undefined {
-  if (given === '' && slot.spec.hasPlaceholderDefault) return undefined;
-  return validated(slot, slot.spec.acceptChoice(given) as string, engine);
+function validated(slot: Slot, at: readonly Step[], plain: Json, values: Resolution): string {
+  const dict = values.preview(slot);
+  try {
+    return slot.spec.checkerAlong(at)!.checkSecret(plain, dict);
+  } catch (error) {
+    const refusal = new InvalidValueError(slot.spec.key, messageOf(error), reasonAt(at, reasonIn(error)));
+    throw withKeysRead(refusal, [slot.spec.key, ...dict[READS]]);
+  }
+}
+
+/** An item's place is not known here, and only tells that the next step is inside one. */
+function reasonAt(at: readonly Step[], reason: Reason | undefined): Reason | undefined {
+  return reason && at.length ? { ...reason, steps: at.map((step) => (typeof step === 'string' ? step : '0')) } : reason;
 }
 
 /** The same for a secret that a file holds as plain text. */
 export function plainTextOf({ slot, value, spelling }: MatchedEntry, engine: Engine): string | undefined {
-  return plainFor(slot, convert(slot.spec, value, false, spelling), engine);
+  return plainFor(slot, [], convert(slot.spec, value, false, spelling), new Resolution(engine, []));
 }
 
 /** Reads and writes secrets. The user's level holds their ciphertext, or text from the file that is yet to be encrypted. */
@@ -84,15 +106,16 @@ export class Secrets {
   }
 
   /** Like any other key, a secret takes the strongest value that is good. One that will not decrypt is not passed over. */
-  async get(key: string): Promise<string> {
-    const slot = this.slotAt(key);
+  async get({ key, at }: SecretPlace): Promise<string> {
+    const slot = this.engine.catalog.slotAt(key);
     return this.inTurn(async () => {
       for (let beneath = this.parent; beneath; beneath = beneath.parent) await beneath.idle;
+      if (at.length) return this.reveal(slot, at, valueAt(slot.outcome.value, at));
       const problems = await this.encryptEntry(slot);
       try {
         for (const candidate of candidatesFor(this.engine, slot).reverse()) {
           try {
-            return await this.reveal(slot, candidate);
+            return await this.reveal(slot, at, candidate.value);
           } catch (error) {
             const isTold = problems.length > 0 && candidate.level === this.engine.user;
             if (!isTold)
@@ -109,26 +132,47 @@ export class Secrets {
     });
   }
 
-  async set(key: string, given: unknown): Promise<void> {
-    const slot = this.slotAt(key);
-    requireUnlocked(this.engine, slot);
-    this.engine.requireSavable?.(slot.spec, undefined);
-    const plain = plainFor(slot, given, this.engine);
+  async set(place: SecretPlace, given: unknown): Promise<void> {
+    const { engine } = this;
+    const { key, at } = place;
+    const slot = engine.catalog.slotAt(key);
+    const plain = this.accept(slot, at, given, new Resolution(engine, []));
+    const opsFor = secretOps(place, slot.outcome.value);
     const resets = this.resets.get(slot) ?? 0;
     this.unstored.push(key);
     return this.inTurn(async () => {
-      const encrypting = plain === undefined ? Promise.resolve(undefined) : this.encrypt(key, plain);
-      const encrypted = await encrypting.finally(() => this.unstored.shift());
+      const sealed = await this.sealed(slot, plain).finally(() => this.unstored.shift());
       if ((this.resets.get(slot) ?? 0) !== resets) return;
-      requireUnlocked(this.engine, slot);
-      this.store(slot, plain, encrypted);
+      requireUnlocked(engine, slot);
+      const ops = opsFor(sealed);
+      if (at.length && valueAt(apply(slot.outcome.value, ops), at.slice(0, -1)) === undefined) {
+        if (sealed === undefined) return;
+        throw new InvalidValueError(key, `That item of ${key} has been removed`, { code: 'invalid' });
+      }
+      this.store(slot, plain, ops);
     });
+  }
+
+  /** For a write that is yet to be made. */
+  async seal({ key, at }: SecretPlace, given: unknown, edits: OpsByKey): Promise<Json | undefined> {
+    const slot = this.engine.catalog.slotAt(key);
+    const plain = this.accept(slot, at, given, this.engine.preview(edits));
+    return this.inTurn(() => this.sealed(slot, plain));
+  }
+
+  async unseal(place: SecretPlace, mark: Json | undefined): Promise<string> {
+    const slot = this.engine.catalog.slotAt(place.key);
+    const stored = storedAt(slot, mark);
+    if (stored === valueAt(slot.outcome.value, place.at)) return this.get(place);
+    return this.inTurn(() => this.reveal(slot, place.at, stored));
   }
 
   /** Decrypts those that the user's level holds, so that a copy which is about to be made can leave them out. */
   recall(): Promise<unknown> {
-    const held = [...this.engine.user.held].filter(([slot]) => !slot.node);
-    return this.inTurn(() => Promise.allSettled(held.map(([slot, candidate]) => this.reveal(slot, candidate))));
+    const held = [...this.engine.user.held].flatMap(([slot, { value }]) =>
+      secretsIn(shapeOfSecrets(slot.node), value).map(({ at, stored }) => [slot, at, stored] as const),
+    );
+    return this.inTurn(() => Promise.allSettled(held.map((each) => this.reveal(...each))));
   }
 
   /**
@@ -136,7 +180,13 @@ export class Secrets {
    * at a full reading starts to encrypt them.
    */
   sift(matched: MatchedEntries, isSpared: (slot: Slot) => boolean): void {
-    if (!this.cipher) return;
+    const isBlank = ({ slot, value }: MatchedEntry): boolean => value === '' && slot.spec.hasPlaceholderDefault;
+    const blanks = this.parent ? removeEntries(matched, isBlank) : [];
+    if (this.cipher) this.siftPlain(matched, isSpared);
+    for (const entry of blanks) matched.entries.push({ ...entry, isBlank: true });
+  }
+
+  private siftPlain(matched: MatchedEntries, isSpared: (slot: Slot) => boolean): void {
     const plain = takePlainSecrets(matched);
     for (const entry of plain) if (entry.value !== '') matched.entries.push({ ...entry, isPlainSecret: true });
     if (!this.encryptsPlain || matched.scope) return;
@@ -157,8 +207,9 @@ export class Secrets {
     const { key } = slot.spec;
     try {
       const plain = plainTextOf(entry, this.engine);
-      const encrypted = plain === undefined ? undefined : await this.encrypt(key, plain);
-      if (equal(this.plainEntries.get(slot)?.value, entry.value)) this.store(slot, plain, encrypted);
+      const ops = secretOps({ key, at: [] }, undefined)(await this.sealed(slot, plain));
+      if (equal(this.plainEntries.get(slot)?.value, entry.value))
+        this.encrypting(slot, () => this.store(slot, plain, ops));
     } catch (error) {
       // What fails its own checks is not held, and is a problem of the reading already.
       const kind = isOutOfReach(error) ? 'secret' : 'invalid-value';
@@ -168,15 +219,64 @@ export class Secrets {
     return [];
   }
 
-  private store(slot: Slot, plain: string | undefined, encrypted: string | undefined): void {
+  /** Encrypts the secrets that the items of the user's value hold as plain text. Resolves to why it could not. */
+  private async encryptParts(slot: Slot): Promise<Problem[]> {
+    const { key } = slot.spec;
+    const problems: Problem[] = [];
+    for (const { at, stored } of this.plainParts(slot)) {
+      try {
+        const ops = secretOps({ key, at }, slot.outcome.value)(await this.sealed(slot, stored as string));
+        const isStill = valueAt(slot.outcome.value, at) === stored && this.engine.catalog.slots.get(key) === slot;
+        if (isStill) this.encrypting(slot, () => this.store(slot, stored as string, ops));
+      } catch (error) {
+        problems[0] = problemAt(undefined, 'secret', messageOf(error), reasonIn(error), key);
+      }
+    }
+    return problems;
+  }
+
+  private plainParts(slot: Slot): ReturnType<typeof secretsIn> {
+    const shape = shapeOfSecrets(slot.node);
+    const own = secretsIn(shape, this.engine.user.held.get(slot)?.value).map(({ stored }) => stored);
+    return secretsIn(shape, slot.outcome.value).filter(
+      ({ stored }) => typeof stored === 'string' && own.includes(stored),
+    );
+  }
+
+  /** The secret stays what it was, so this is no reason to restart. */
+  private encrypting(slot: Slot, store: () => void): void {
+    const isAsStarted = !!slot.started && equal(slot.started.value, slot.outcome.value);
+    if (isAsStarted) delete slot.started;
+    store();
+    if (isAsStarted) this.engine.noteStart([slot]);
+  }
+
+  private accept(slot: Slot, at: readonly Step[], given: unknown, values: Resolution): string | undefined {
+    requireUnlocked(this.engine, slot);
+    this.engine.requireSavable?.(slot.spec, undefined);
+    return plainFor(slot, at, given, values);
+  }
+
+  /** What a write puts in a secret's place. An overlay keeps an empty one, which hides its parent's. */
+  private async sealed(slot: Slot, plain: string | undefined): Promise<Json | undefined> {
+    if (plain === undefined) return this.parent && !slot.node ? '' : undefined;
+    return markFor(slot, Object.freeze({ $secret: await this.encrypt(slot.spec.key, plain) }));
+  }
+
+  private store(slot: Slot, plain: string | undefined, ops: readonly Op[]): void {
+    const { engine } = this;
     const resets = this.resets.get(slot) ?? 0;
     const replaced = this.plainEntries.get(slot)?.value;
+    const [op] = ops;
     this.isStoring = true;
     try {
-      this.engine.commitEdits(
-        new Map([[slot, choosing(encrypted === undefined ? undefined : { $secret: encrypted })]]),
-        'code',
-      );
+      if (slot.node) engine.write(writesOf(engine.writeBase, new Map([[slot.spec.key, ops]])), false, 'code');
+      // A text that is encrypted unasked may lie under a lock.
+      else
+        engine.commitEdits(
+          new Map([[slot, choosing(op?.kind === 'set' ? (storedAt(slot, op.value) ?? '') : undefined)]]),
+          'code',
+        );
     } finally {
       this.isStoring = false;
     }
@@ -185,13 +285,12 @@ export class Secrets {
     for (const text of [plain, replaced]) if (text && typeof text === 'string') this.stored(text, slot);
   }
 
-  private async reveal(slot: Slot, { value, level }: Candidate): Promise<string> {
-    const isChoice = level === this.engine.user || level.isOwn === false;
-    if (!isChoice || !isCiphertext(value)) return validated(slot, value as string, this.engine);
-    const decrypted = await this.decrypt(slot.spec.key, value.$secret);
-    const plain = validated(slot, slot.spec.accept(decrypted) as string, this.engine);
+  private async reveal(slot: Slot, at: readonly Step[], stored: Json | undefined): Promise<string> {
+    if (stored === undefined || (stored === '' && slot.spec.hasPlaceholderDefault)) return '';
+    const given = isCiphertext(stored) ? await this.decrypt(slot.spec.key, stored.$secret) : stored;
+    const plain = validated(slot, at, given, new Resolution(this.engine, []));
     // An earlier run may have stored it, and left its plain text in a copy.
-    if (plain) this.stored(plain, slot);
+    if (plain && given !== stored) this.stored(plain, slot);
     return plain;
   }
 
@@ -228,12 +327,6 @@ export class Secrets {
     throw new SettingsError('secret', 'this ConfigDict was given no cipher', key);
   }
 
-  private slotAt(key: string): Slot {
-    const { slots, tree } = this.engine.catalog;
-    if (tree.secrets.has(key)) return slots.get(key)!;
-    throw new SettingsError('secret', `${tree.find(key).key} is not a secret: use get or set`, key);
-  }
-
   private inTurn<T>(work: () => Promise<T>): Promise<T> {
     const result = (this.idle ?? Promise.resolve()).then(work);
     const done = (): void => void (this.idle === idle && (this.idle = undefined));
@@ -242,9 +335,15 @@ export class Secrets {
   }
 
   private committed({ affected, edits }: Commit): void {
-    if (!this.engine.catalog.tree.secrets.size) return;
     for (const slot of affected) {
-      if (slot.node) continue;
+      if (!slot.spec.holdsSecrets) continue;
+      if (slot.node) {
+        if (!this.cipher || !this.encryptsPlain || edits?.has(slot)) continue;
+        if (this.plainParts(slot).length)
+          void this.inTurn(async () => this.engine.report(slot.spec, await this.encryptParts(slot)));
+        else this.engine.problems.replace(slot.spec, []);
+        continue;
+      }
       if (edits?.has(slot)) this.plainEntries.delete(slot);
       if (edits?.has(slot) && edits.get(slot)!.choice === undefined)
         this.resets.set(slot, (this.resets.get(slot) ?? 0) + 1);

@@ -13,6 +13,8 @@ export function warnUnlessHeard(problems: ProblemList): void {
       if (standing.has(message)) warn(message);
     }
   };
-  problems.unheard = (problem) => void (unheard.push(problem) === 1 && queueMicrotask(warnOfStanding));
+  problems.unheard = (problem) => {
+    if (problem.kind !== 'unavailable' && unheard.push(problem) === 1) queueMicrotask(warnOfStanding);
+  };
   problems.all.forEach(problems.unheard);
 }

@@ -1,11 +1,11 @@
 import type { Catalog } from '../store/catalog.js';
 import type { UserValues } from '../store/engine.js';
 import { commentLines } from '../schema/facts.js';
-import { parentKey, type Json, type JsonObject } from '../base/json.js';
+import { joinKey, parentKey, type Json, type JsonObject } from '../base/json.js';
 import type { Slot } from '../store/slot.js';
 import { commentedLinesIn } from './comments.js';
 import { parseDocument, revise, withSameData, type Document, type Revision } from './document.js';
-import { dottingIn, type Dotting } from './dotting.js';
+import { dottingIn, hasOwnStyle, type Dotting } from './dotting.js';
 import { walkMembers, type Visitor } from './entries.js';
 import type { Format, Splice } from './format.js';
 import type { Member } from './member.js';
@@ -13,6 +13,7 @@ import { Plan, type Addition } from './plan.js';
 import { hashComment } from './text.js';
 import { shapeWithControl } from './as-meant.js';
 import { escapedTextsIn, pathsSpelledOut, type IsMeant } from './windows-paths.js';
+import type { Spec } from '../schema/spec.js';
 
 /** Tells whether a group may hold an entry for one of the choices. Under an alias, one may be anywhere. */
 function groupsHolding(choices: UserValues): (group: string) => boolean {
@@ -32,20 +33,24 @@ class Planner {
   /** Groups whose name a setting's entry has taken, under an alias. */
   private readonly taken = new Set<string>();
   private readonly groupMembers = new Set<Member>();
-  private readonly dottings = new Map<Member, Dotting>();
+  /** Undefined where the file has no style of its own. */
+  private readonly dottings = new Map<Member, Dotting | undefined>();
   private readonly newGroups = new Map<string, Addition[]>();
   private readonly format: Format;
   private readonly document: Document;
+  private readonly catalog: Catalog;
   private readonly commentFor: (slot: Slot) => readonly string[];
 
-  constructor(format: Format, document: Document, commentFor: (slot: Slot) => readonly string[]) {
+  constructor(format: Format, document: Document, catalog: Catalog, commentFor: (slot: Slot) => readonly string[]) {
+    this.catalog = catalog;
     this.format = format;
     this.document = document;
     this.commentFor = commentFor;
     this.groups.set('', document.root);
   }
 
-  edit(catalog: Catalog, choices: UserValues, settling?: ReadonlySet<Slot>): void {
+  edit(choices: UserValues, settling?: ReadonlySet<Slot>): void {
+    const { catalog } = this;
     const missing = new Map(choices);
     const mayHold = groupsHolding(choices);
     const formerGroups = new Map<string, Member>();
@@ -111,18 +116,20 @@ class Planner {
 
   private addSetting(slot: Slot, value: Json): void {
     const comment = this.commentFor(slot);
-    this.place(slot.spec.key, (name) => ({ name, value, comment }));
+    this.place(slot.spec, slot.spec.key, (name) => ({ name, value, comment }));
   }
 
   /** Adds an entry to the group of `key`. It is written with a dotted name if the file does so, or if it must. */
-  private place(key: string, entry: (name: string) => Addition, group = parentKey(key)): void {
+  private place(spec: Spec, key: string, entry: (name: string) => Addition, group = parentKey(key)): void {
     const addition = (): Addition => entry(group ? key.slice(group.length + 1) : key);
     const member = this.groups.get(group);
     if (member?.members) return this.plan.add(member, addition());
     let children = this.newGroups.get(group);
     if (!children) {
-      const isBlocked = this.taken.has(group) || (member ? member.value !== null : this.isWrittenDotted(group));
-      if (isBlocked) return this.place(key, entry, parentKey(group));
+      const dotting = this.dottingAround(group) ?? this.declaredDotting(spec, group);
+      const isDottedName = dotting === 'names' || this.hasDottedEntry(group);
+      const isBlocked = this.taken.has(group) || (member ? member.value !== null : isDottedName);
+      if (isBlocked) return this.place(spec, key, entry, parentKey(group));
       const created: Addition[] = (children = []);
       this.newGroups.set(group, created);
       if (member) {
@@ -131,8 +138,7 @@ class Planner {
         this.plan.removals.set(member, []);
         this.plan.add(parent, { name: member.name, children: created });
       } else {
-        const isDotted = this.dottingAround(group) === 'paths';
-        this.place(group, (name) => ({ name, children: created, isDotted }));
+        this.place(spec, group, (name) => ({ name, children: created, isDotted: dotting === 'paths' }));
       }
     }
     children.push(addition());
@@ -145,14 +151,28 @@ class Planner {
     return outer;
   }
 
-  private dottingAround(group: string): Dotting {
-    const outer = this.groups.get(this.outerOf(group))!;
-    if (!this.dottings.has(outer)) this.dottings.set(outer, dottingIn(this.format, outer, this.groupMembers));
-    return this.dottings.get(outer)!;
+  private dottingAround(group: string): Dotting | undefined {
+    const key = this.outerOf(group);
+    const { format, groupMembers, catalog } = this;
+    const outer = this.groups.get(key)!;
+    if (!this.dottings.has(outer)) {
+      const isAsDeclared = (name: string): boolean => {
+        const [slot] = catalog.isGroup(joinKey(key, name)) ? catalog.slotsAt(joinKey(key, name)) : [];
+        const names = (slot ?? catalog.slots.get(joinKey(key, name)))?.spec.names ?? [];
+        return names.some((each, at) => each === name && names.slice(0, at).join('.') === key);
+      };
+      const isStyled = hasOwnStyle(format, outer, groupMembers, isAsDeclared) || (key && this.dottingAround(key));
+      this.dottings.set(outer, isStyled ? dottingIn(format, outer, groupMembers) : undefined);
+    }
+    return this.dottings.get(outer);
   }
 
-  private isWrittenDotted(group: string): boolean {
-    if (this.dottingAround(group) === 'names') return true;
+  private declaredDotting({ names }: Spec, group: string): Dotting {
+    if (names.some((_, at) => names.slice(0, at).join('.') === group)) return 'none';
+    return this.format.isDottedGroup ? 'paths' : 'names';
+  }
+
+  private hasDottedEntry(group: string): boolean {
     const outer = this.outerOf(group);
     const prefix = `${outer ? group.slice(outer.length + 1) : group}.`;
     return this.groups.get(outer)!.members!.some(({ name }) => name.startsWith(prefix));
@@ -200,10 +220,10 @@ export function writeChoices(
   const commentFor = ({ spec }: Slot): string[] =>
     format.name === 'json' ? [] : commentLines(spec.describe(spec.default));
   const revision = revise(format, document ?? parseDocument(format, format.blank), (each) => {
-    const planner = new Planner(format, each, commentFor);
+    const planner = new Planner(format, each, catalog, commentFor);
     planner.plan.staying = staying;
     for (const entry of header) planner.plan.add(each.root, entry);
-    planner.edit(catalog, choices, settling);
+    planner.edit(choices, settling);
     if (planner.plan.removals.size) planner.prune();
     return planner.plan;
   });

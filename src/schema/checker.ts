@@ -1,6 +1,6 @@
 import { ITEM } from './collections.js';
-import { misfitsIn, typeOf, typesOf, unmetShape, type Part, type Shape } from './description.js';
-import { InvalidValueError, messageOf, requireSync, SettingsError } from '../base/errors.js';
+import { misfitsIn, typeOf, unmetShape, type Part, type Shape } from './description.js';
+import { InvalidValueError, messageOf, reasonIn, requireSync, SettingsError } from '../base/errors.js';
 import {
   equal,
   frozenCopy,
@@ -13,16 +13,18 @@ import {
   type Json,
   type JsonObject,
 } from '../base/json.js';
-import { BadParts, blameItems, checkParts, reasonOf, type PartFault, type Inside, type PartChecker } from './parts.js';
+import { BadParts, blameItems, checkParts, reasonOf, type Inside, type PartChecker, type PartFault } from './parts.js';
 import { sharing } from '../base/revisions.js';
 import { checkDeclarable, checkPartRules, checkRules, DATA_RULES, declarationError, type AllRules } from './rules.js';
 import { holdsSetting, isSetting, type Preview, type Schema, type SchemaIssue } from './setting.js';
 import { shapesOf } from './shapes.js';
 import { runSchema } from './zod-schema.js';
 import { wantedBy } from './misfits.js';
-import { partAlong, partOf } from './paths.js';
-import type { Reason, TypeName } from '../base/reason.js';
+import { partAlong } from './paths.js';
+import type { Reason } from '../base/reason.js';
 import { reasonForIssue } from './schema-issues.js';
+import { checkRecordRules } from './record-rules.js';
+import { isCiphertext, withoutParts } from './secret-parts.js';
 
 const NESTED_SETTING =
   'its default holds a setting(), whose rules would be lost there: make it a group, add each key by itself, or use listOf or mapOf';
@@ -41,6 +43,8 @@ export class Checker implements PartChecker {
   readonly inside: Inside<Checker> | undefined;
   /** The default as it was declared. */
   readonly given: Json | undefined;
+  /** It is a secret, or has some inside. No message quotes such a value. */
+  readonly holdsSecrets: boolean;
   /** A part's `validate` has been seen to read another key. */
   private readsOthers = false;
 
@@ -56,6 +60,7 @@ export class Checker implements PartChecker {
       );
       this.inside = { fields: new Map(fields) };
     }
+    this.holdsSecrets = this.some(({ secret }) => !!secret);
     try {
       if (holdsSetting(value)) throw new Error(NESTED_SETTING);
       this.given = value === undefined ? undefined : frozenCopy(key, value);
@@ -65,7 +70,7 @@ export class Checker implements PartChecker {
       this.likelyShape = shapes.likelyShape;
       this.describedShape = shapes.describedShape;
       this.jsonSchema = shapes.jsonSchema;
-      if (rules.key) requireKeyField(this.describedShape, rules.key);
+      if (this.inside ?? rules.key ?? rules.heading) checkRecordRules(this.describedShape, rules, this.given);
     } catch (error) {
       throw declarationError(key, messageOf(error));
     }
@@ -74,7 +79,7 @@ export class Checker implements PartChecker {
   private static forPart(key: string, prototype: unknown): Checker {
     checkDeclarable(key, prototype);
     if (isSetting(prototype)) {
-      checkPartRules(key, prototype.rules);
+      checkPartRules(key, prototype.value, prototype.rules);
       return new Checker(key, prototype.value, prototype.rules);
     }
     const isGroup = isPlainObject(prototype) && Object.keys(prototype).length > 0;
@@ -82,7 +87,28 @@ export class Checker implements PartChecker {
   }
 
   get hasLiveChoices(): boolean {
-    return this.some(({ choices }) => typeof choices === 'function');
+    return this.some(({ choices, suggestions }) => typeof choices === 'function' || typeof suggestions === 'function');
+  }
+
+  /** The rules of a part, if an item prototype gives it any. */
+  checkerAlong([step, ...rest]: readonly (string | number)[]): Checker | undefined {
+    if (step === undefined) return this;
+    return (this.inside?.item ?? this.inside?.fields?.get(String(step)))?.checkerAlong(rest);
+  }
+
+  /** Runs every rule of a secret on its text, and returns what they make of that. */
+  checkSecret(plain: unknown, dict?: Preview): string {
+    const check = (each: Json): Json => {
+      const value = this.check(each, undefined, this.key);
+      const error = dict && this.ownVerdictOn(value, dict, this.key);
+      if (error) throw error;
+      return value;
+    };
+    try {
+      return check(frozenCopy(this.key, plain)) as string;
+    } catch (error) {
+      throw this.withoutSecret(error, plain as Json, check);
+    }
   }
 
   /** The shape, with choices that come from a function asked for now. */
@@ -95,6 +121,10 @@ export class Checker implements PartChecker {
 
   /** A part's default need not pass. An item that lacks the field is then a bad one. */
   checkPart(given: Json | undefined, previous: Json | undefined, at: string): Json | undefined {
+    if (this.rules.secret) {
+      if ((given ?? '') === '') return undefined;
+      return isCiphertext(given) ? given : this.checkSecret(given);
+    }
     if (given === undefined && this.rules.required)
       throw new InvalidValueError(at, `${at} must be set`, { code: 'required' });
     const stated = given === undefined ? this.given : given;
@@ -130,10 +160,12 @@ export class Checker implements PartChecker {
     return test(this.rules, this) || (!!this.inside && this.parts.some((part) => part.some(test)));
   }
 
-  protected currentDescription(): Shape {
+  protected currentDescription(): Part {
     const shape = this.inside ? { ...this.describedShape, ...this.describeInside(true) } : this.describedShape;
+    const { suggestions: given } = this.rules;
     try {
-      return this.currentShape(shape);
+      const suggestions = typeof given === 'function' ? requireSync(given(), 'its suggestions function') : given;
+      return { ...this.currentShape(shape), ...(suggestions && { suggestions: [...suggestions] }) };
     } catch {
       // One failing `choices` function must not hide every setting. A write reports its error.
       return shape;
@@ -160,7 +192,8 @@ export class Checker implements PartChecker {
     const { item, fields } = this.inside ?? {};
     if (isCollection(value) && this.parts.some((part) => part.some((_, each) => each.readsOthers))) {
       for (const [step, part] of Object.entries(value)) {
-        const error = (item ?? fields!.get(step))?.verdictOn(part, dict, `${at}.${step}`);
+        const checker = item ?? fields!.get(step);
+        const error = !checker?.rules.secret && checker?.verdictOn(part, dict, `${at}.${step}`);
         if (!error) continue;
         const reason = error.reason && { ...error.reason, steps: [step, ...(error.reason.steps ?? [])] };
         return new InvalidValueError(this.key, error.message, reason);
@@ -176,9 +209,28 @@ export class Checker implements PartChecker {
     const { secret } = this.rules;
     const discreet = (text: string): string =>
       secret && typeof value === 'string' && value ? text.replaceAll(value, '…') : text;
-    const message = `${at} cannot be ${secret ? 'that value' : show(value)}`;
+    const message = `${at} cannot be ${this.holdsSecrets ? 'that value' : show(value)}`;
     const told = reason.code === 'rule' ? { ...reason, text: discreet(reason.text) } : this.tellable(reason);
     return new InvalidValueError(this.key, why ? `${message}: ${discreet(why)}` : message, told);
+  }
+
+  /**
+   * A reason may hold the secret cut short, escaped or encoded, which no search would find. So it is kept only if a
+   * decoy, which has none of the secret's characters in place, is refused in the same words.
+   */
+  private withoutSecret(error: unknown, secret: Json, check: (decoy: Json) => unknown): InvalidValueError {
+    const decoy = typeof secret === 'string' ? secret.replace(/\S/g, (char) => (/x/i.test(char) ? 'q' : 'x')) : null;
+    let twin: unknown;
+    try {
+      twin = check(decoy);
+    } catch (thrown) {
+      twin = thrown;
+    }
+    const isSame = twin instanceof Error && twin.message === messageOf(error);
+    const reason = equal(reasonIn(twin), reasonIn(error)) ? reasonIn(error) : undefined;
+    return isSame
+      ? new InvalidValueError(this.key, messageOf(error), reason)
+      : this.refusal(secret, '', this.key, reason);
   }
 
   /** Without the value of a secret, or those that it may have. */
@@ -207,18 +259,23 @@ export class Checker implements PartChecker {
   private describeInside(isCurrent = false): Shape | undefined {
     if (!this.inside) return undefined;
     const { item, fields = new Map<string, Checker>() } = this.inside;
-    const describe = (part: Checker): Part => ({
-      ...(isCurrent ? part.currentDescription() : part.describedShape),
-      ...(part.given !== undefined && { default: part.filledDefault() }),
-      ...(isList(part.jsonSchema?.anyOf) && !part.describedShape.type && { schema: part.jsonSchema }),
-      ...part.dataRules,
-    });
+    // The values that a secret may have would give it away.
+    const describe = (part: Checker): Part =>
+      part.rules.secret
+        ? { type: 'string', optional: true, ...part.dataRules }
+        : {
+            ...(isCurrent ? part.currentDescription() : part.describedShape),
+            ...(part.given !== undefined && { default: part.filledDefault() }),
+            ...(isList(part.jsonSchema?.anyOf) && !part.describedShape.type && { schema: part.jsonSchema }),
+            ...part.dataRules,
+          };
     if (item) return { item: describe(item), strict: true };
     return { fields: Object.fromEntries(Array.from(fields, ([name, field]) => [name, describe(field)])), strict: true };
   }
 
   private filledDefault(): Json | undefined {
     const { fields } = this.inside ?? {};
+    if (this.rules.secret) return undefined;
     if (!fields) return this.given && (attempt(() => this.check(this.given!, undefined, this.key)) ?? this.given);
     return frozenCopy(this.key, Object.fromEntries(Array.from(fields, ([name, each]) => [name, each.filledDefault()])));
   }
@@ -235,9 +292,12 @@ export class Checker implements PartChecker {
   }
 
   private ownVerdictOn(value: Json, dict: Preview, at: string): InvalidValueError | undefined {
+    const { validate } = this.rules;
+    if (!validate) return undefined;
     let verdict: unknown;
     try {
-      verdict = this.rules.validate ? requireSync(this.rules.validate(value, dict), 'its validate rule') : true;
+      const open = this.inside && this.holdsSecrets ? withoutParts(this.describedShape, value)! : value;
+      verdict = requireSync(validate(open, dict), 'its validate rule');
     } catch (error) {
       return this.refusal(value, messageOf(error), at, thrownReason(error));
     }
@@ -294,19 +354,12 @@ export class Checker implements PartChecker {
       const fault = misfit.code === 'repeated' ? `repeats ${item}` : `must be ${wantedBy(misfit)}, not ${item}`;
       return { steps, message: `${[at, ...steps].join('.')} ${fault}`, reason: misfit };
     });
-    const wanted = `${at} must be ${wantedBy(reason)}${this.rules.secret ? '' : `, not ${show(value)}`}`;
+    const wanted = `${at} must be ${wantedBy(reason)}${this.holdsSecrets ? '' : `, not ${show(value)}`}`;
     const message = shape.itemKey && reason.code === 'repeated' ? faults[0]!.message : wanted;
     throw faults.length
       ? new BadParts(this.key, faults, message, reason)
       : new InvalidValueError(this.key, message, reason);
   }
-}
-
-function requireKeyField(shape: Shape, name: string): void {
-  const { item = { type: shape.items } } = shape;
-  const mayBe = (part: Shape, type: TypeName): boolean => !part.type || typesOf(part).includes(type);
-  if (!mayBe(shape, 'array') || !mayBe(item, 'object')) throw new Error('key is for a list of objects');
-  if (!partOf(item, name)) throw new Error(`its key is ${name}, but its items have no such field`);
 }
 
 /** An error of any other class is the engine's or a library's, and is not in the app's words. */

@@ -6,7 +6,7 @@ import type { ListInput, MapInput, PartValue } from './types.js';
 export const ITEM: unique symbol = Symbol.for('prefdict.item');
 
 /** A schema only adds checks, such as a length, so it need not know the items' type. */
-interface CollectionRules<T, Checked> extends Omit<Rules<T>, 'type' | 'key'> {
+interface CollectionRules<T, Checked> extends Omit<Rules<T>, 'type' | 'key' | 'heading'> {
   readonly schema?: Schema<Checked>;
   readonly choices?: readonly T[] | (() => readonly T[]);
 }
@@ -14,11 +14,15 @@ interface CollectionRules<T, Checked> extends Omit<Rules<T>, 'type' | 'key'> {
 interface ListRules<Item, Default> extends CollectionRules<readonly PartValue<Item>[], readonly unknown[]> {
   /** The field that tells items apart, between processes, layers and releases. No two may have the same value. */
   readonly key?: keyof NonNullable<PartValue<Item>> & string;
+  /** The field that an item is known by in the settings window. */
+  readonly heading?: keyof NonNullable<PartValue<Item>> & string;
   /** Empty if left out. `undefined` makes the list optional. */
   readonly default?: Default;
 }
 
 interface MapRules<Item, Default> extends CollectionRules<{ readonly [name: string]: PartValue<Item> }, object> {
+  /** The field that an entry is known by in the settings window. */
+  readonly heading?: keyof NonNullable<PartValue<Item>> & string;
   /** Empty if left out. `undefined` makes the map optional. */
   readonly default?: Default;
 }

@@ -40,6 +40,14 @@ export interface Presentation {
   readonly restart?: boolean;
   /** Show the row only while each of these keys holds the value, or one of the listed values. */
   readonly when?: JsonObject;
+  /** Disable the row while each of these keys holds the value, or one of the listed values. */
+  readonly disabledWhen?: JsonObject;
+  /** The field that an item or an entry is known by while it is folded. */
+  readonly heading?: string;
+  /** What a text control offers. Any other text will do too. */
+  readonly suggestions?: readonly string[];
+  /** A shortcut may be two key presses in turn, as in `CommandOrControl+A V`. */
+  readonly sequence?: boolean;
   readonly meta?: JsonObject;
 }
 
@@ -69,12 +77,15 @@ export interface Shape {
   readonly fields?: Readonly<Record<string, Part>>;
   /** `item` and `fields` come from an item prototype: they are enforced, and a missing field takes its default. */
   readonly strict?: boolean;
+  /** For a union of objects: the field that tells them apart, and each of them. */
+  readonly variants?: { readonly by: string; readonly options: readonly Part[] };
 }
 
 /** An item, an entry or a field inside a setting's value. */
 export interface Part extends Shape, Presentation {
   readonly default?: Json;
   readonly required?: boolean;
+  readonly secret?: boolean;
   /** As JSON Schema, for a union that `type` does not tell, such as a number or `'auto'`. */
   readonly schema?: JsonObject;
 }

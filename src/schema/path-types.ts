@@ -1,8 +1,8 @@
 // The types of paths into a setting's value. They follow what paths.ts does at run time.
 import type { Json } from '../base/json.js';
 import type { Secret, Setting } from './setting.js';
-import type { At, IsKey, Key, Leaf } from './key-types.js';
-import type { InputOf, ItemInput, ItemOf, JsonInput, PartValue, Patch, ValueOf } from './value-types.js';
+import type { At, Dotted, IsKey, Key, Leaf, Members, SecretKey } from './key-types.js';
+import type { InputOf, ItemInput, ItemOf, JsonInput, PartValue, Unsecret, ValueOf } from './value-types.js';
 
 /** The paths into a `T`. Below a map, or three steps down, any text fits, and `Known` does the checking. */
 type PathsInto<T, Depth extends unknown[] = []> = Json extends T
@@ -17,7 +17,8 @@ type PathsInto<T, Depth extends unknown[] = []> = Json extends T
           : { [K in Name<T>]: `${K}` | `${K}.${PathsInto<T[K], [...Depth, T]>}` }[Name<T>]
     : never;
 
-type Name<T> = keyof T & (string | number);
+/** No path reaches a field whose name holds a dot. */
+type Name<T> = Exclude<keyof T, Dotted | symbol> & (string | number);
 
 type Scalar = string | number | boolean | undefined;
 
@@ -29,11 +30,28 @@ type ValuePaths<D> = string extends keyof D
         : `${K}.${D[K] extends Leaf ? PathsInto<ValueOf<D[K]>> : ValuePaths<D[K]>}`;
     }[keyof D & string];
 
-/** For a key that fits no path, the compiler takes `K` to be all of them. Following each would only delay the error. */
-type IsEveryPath<D, K> = [Path<D>] extends [K] ? true : false;
+/** Following each of them would take seconds for a large prototype. */
+export type IsEveryPath<D, K> = [Path<D>] extends [K] ? true : false;
 
 /** A key, or a path that goes on into a setting's value. */
 export type Path<D> = Key<D> | ValuePaths<D>;
+
+/** A secret's key, or the path to a secret field of a collection's items. */
+export type SecretPath<D> = SecretKey<D> | SecretsIn<D>;
+
+type SecretsIn<Group> = string extends keyof Group
+  ? never
+  : {
+      [K in keyof Group & string]: Group[K] extends Scalar | Setting<Scalar> ? never : SecretsAt<Group[K], K>;
+    }[keyof Group & string];
+
+type SecretsAt<Part, K extends string> = [Part] extends [Secret]
+  ? K
+  : unknown extends ItemOf<Part>
+    ? [Part] extends [Leaf | Date]
+      ? never
+      : `${K}.${SecretsIn<Part>}`
+    : SecretsAt<ItemOf<Part>, `${K}.${[ValueOf<Part>] extends [readonly unknown[] | undefined] ? number : string}`>;
 
 /** What one step leads to in each member of `T` that has it. */
 type Child<T, Step> = Json extends T
@@ -68,34 +86,36 @@ type FindInValue<T, Steps, Gap> = [T] extends [never]
     : Found<Setting<T>, Gap>;
 
 /** `FieldGap` is the gap of a group's fields: those of a missing item are missing, and those of an entry are not. */
-type FindInPart<Part, Steps, Gap = never, FieldGap = never> = Steps extends [infer Step, ...infer Rest]
-  ? [Part] extends [Secret]
-    ? never
-    : unknown extends ItemOf<Part>
+type FindInPart<Part, Steps, Gap = never, FieldGap = never> = [Part] extends [Secret]
+  ? never
+  : Steps extends [infer Step, ...infer Rest]
+    ? unknown extends ItemOf<Part>
       ? [Part] extends [Leaf]
         ? FindInValue<ValueOf<Part>, Steps, Gap>
         : IsOpen<Part> extends true
           ? FindInValue<PartValue<Part>, Steps, Gap>
-          : FindInGroup<Part, Step, Rest, FieldGap>
+          : Step extends keyof Part
+            ? FindInPart<Part[Step], Rest, FieldGap, FieldGap>
+            : never
       : [ValueOf<Part>] extends [readonly unknown[] | undefined]
         ? Step extends `${number}`
           ? FindInPart<ItemOf<Part>, Rest, undefined, undefined>
           : never
         : FindInPart<ItemOf<Part>, Rest, undefined>
-  : Found<Part, Gap>;
+    : Found<Part, Gap>;
 
 type IsOpen<Group> = string extends keyof Group ? true : [keyof Group] extends [never] ? true : false;
 
-/** A name in a prototype may hold dots, so a step that is no name is joined to the next. */
-type FindInGroup<Group, Step, Rest, Gap> = Step extends keyof Group
-  ? FindInPart<Group[Step], Rest, Gap, Gap>
-  : Rest extends [infer Next extends string, ...infer Others]
-    ? FindInGroup<Group, `${Step & string}.${Next}`, Others, Gap>
-    : never;
+/** Goes through the groups to a setting, and on into its value. */
+type FindInGroup<M, Steps> = Steps extends [infer Step extends keyof M, ...infer Rest]
+  ? [M[Step]] extends [Leaf]
+    ? FindInPart<M[Step], Rest>
+    : FindInGroup<Members<M[Step]>, Rest>
+  : never;
 
 type StepsOf<K> = K extends `${infer Step}.${infer Rest}` ? [Step, ...StepsOf<Rest>] : [K];
 
-type Find<D, K> = FindInPart<D, StepsOf<K>>;
+export type Find<D, K> = FindInGroup<Members<D>, StepsOf<K>>;
 
 type Read<End> = End extends Found<infer Part, infer Gap> ? PartValue<Part> | Gap : never;
 type Written<End> = End extends Found<infer Part, unknown> ? ItemInput<Part> : never;
@@ -117,14 +137,16 @@ export type InputAlong<D, K> = string extends keyof D
         : Written<Find<D, K>>
       : never;
 
-/** The value of the setting, the group or the part of a value at `K`. */
+/** The value of the setting, the group or the part of a value at `K`. `Parameters` puts `string` for `K`. */
 export type Value<D, K> = string extends keyof D
   ? Json
-  : K extends unknown
-    ? IsKey<D, K> extends true
-      ? ValueOf<At<D, K>>
-      : ValueAlong<D, K>
-    : never;
+  : string extends K
+    ? Value<D, Path<D>>
+    : K extends unknown
+      ? IsKey<D, K> extends true
+        ? ValueOf<At<D, K>>
+        : ValueAlong<D, K>
+      : never;
 
 /** What `set` takes at `K`. The tuple makes an error show the type itself, and not this name. */
 export type Input<D, K> = [Value<D, K> | InputAlong<D, K>][0];
@@ -132,24 +154,6 @@ export type Input<D, K> = [Value<D, K> | InputAlong<D, K>][0];
 /** Unlike an item, a group of settings is written whole. */
 type KeyInput<Part> = [Part] extends [Leaf]
   ? InputOf<Part>
-  : { readonly [K in keyof Part as Part[K] extends Secret ? never : K]: KeyInput<Part[K]> };
-
-/** The members of `K` that lead nowhere. */
-type Stray<D, K> =
-  IsEveryPath<D, K> extends true ? never : K extends Key<D> ? never : [Find<D, K>] extends [never] ? K : never;
-
-/** Fits no path. It is there for its name, which the compiler prints. */
-type NoSuchField = string & { readonly '~field': never };
-
-/**
- * `K`, if it leads somewhere. `Path` cannot tell, since any text after a map's key could be an entry's name.
- * The lookup is `never` for a stray path. It lets through a `K` that is still generic, which must fit both branches.
- */
-export type Known<D, K> = [Stray<D, K>] extends [never]
-  ? K
-  : NoSuchField | { key: K }[[Stray<D, K>] extends [never] ? 'key' : never];
-
-/** A patch whose keys `K` may be paths. */
-export type PathPatch<D, K extends string> = Patch<D> & {
-  readonly [P in K]?: P extends Key<D> ? unknown : ValueAlong<D, P> | InputAlong<D, P>;
-};
+  : Members<Part> extends infer M
+    ? { readonly [K in keyof M as Unsecret<M, K>]: KeyInput<M[K]> }
+    : never;

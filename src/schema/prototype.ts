@@ -1,12 +1,13 @@
 import type { TypeName } from './description.js';
 import { UnknownKeyError } from '../base/errors.js';
 import { GROUP_DOC } from './group-doc.js';
-import { isPlainObject, joinKey } from '../base/json.js';
+import { isPlainObject, isWithin, joinKey } from '../base/json.js';
 import { checkDeclarable, declarationError, type AllRules } from './rules.js';
 import { isSetting, type Preview, type Schema } from './setting.js';
 import { Spec } from './spec.js';
 import { nearestKeys } from '../base/suggest.js';
 import type { AnyKey, SettingKey, Value } from './types.js';
+import type { AnyPrototype } from './key-types.js';
 
 export interface Doc {
   readonly title?: string;
@@ -44,7 +45,7 @@ export interface Declarations {
   readonly groups: ReadonlyMap<string, Doc>;
 }
 
-type Declared = Map<string, { key: string; value: unknown; rules: AllRules }>;
+type Declared = Map<string, { key: string; value: unknown; rules: AllRules; names: readonly string[] }>;
 
 export function checkKey(key: string, part: unknown): void {
   checkDeclarable(key, part);
@@ -54,17 +55,23 @@ export function checkKey(key: string, part: unknown): void {
   if (dotted.includes('.__proto__.')) throw declarationError(key, '__proto__ is not allowed in a key');
 }
 
-function collect(group: Record<string, unknown>, prefix: string, settings: Declared, groups: Map<string, Doc>): void {
+function collect(
+  group: Record<string, unknown>,
+  outer: readonly string[],
+  settings: Declared,
+  groups: Map<string, Doc>,
+): void {
+  const prefix = outer.join('.');
   for (const name of Object.keys(group)) {
-    const key = joinKey(prefix, name);
+    const [key, names] = [joinKey(prefix, name), [...outer, name]];
     const part = group[name];
     checkKey(key, part);
     if (settings.has(key)) throw declarationError(key, 'it is declared already');
-    if (isSetting(part)) settings.set(key, { key, value: part.value, rules: part.rules });
-    else if (!isPlainObject(part)) settings.set(key, { key, value: part, rules: {} });
+    if (isSetting(part)) settings.set(key, { key, value: part.value, rules: part.rules, names });
+    else if (!isPlainObject(part)) settings.set(key, { key, value: part, rules: {}, names });
     else {
       groups.set(key, (part as { [GROUP_DOC]?: Doc })[GROUP_DOC] ?? {});
-      collect(part, key, settings, groups);
+      collect(part, names, settings, groups);
     }
   }
 }
@@ -95,7 +102,7 @@ export function readPrototype<D>({
   const groups = new Map<string, Doc>();
   const root = defaults ?? {};
   if (!isPlainObject(root) || isSetting(root)) throw declarationError('defaults', 'it must be a plain object');
-  collect(root, '', settings, groups);
+  collect(root, [], settings, groups);
 
   const find = (key: string): { rules: AllRules } => {
     const found = settings.get(key);
@@ -109,12 +116,24 @@ export function readPrototype<D>({
   }
   for (const [key, given] of Object.entries<string | Doc>((docs ?? {}) as Record<string, string | Doc>)) {
     const doc = typeof given === 'string' ? { doc: given } : given;
-    if (groups.has(key)) groups.set(key, doc);
+    // A name with dots implies its groups.
+    const isGroup = groups.has(key) || (!settings.has(key) && [...settings.keys()].some((each) => isWithin(each, key)));
+    if (isGroup) groups.set(key, doc);
     else find(key).rules = { ...find(key).rules, ...doc };
   }
   return {
-    specs: [...settings.values()].map(({ key, value, rules }) => new Spec(key, value, rules)),
+    specs: [...settings.values()].map(({ key, value, rules, names }) => new Spec(key, value, rules, names)),
     groups,
     migrations,
   };
+}
+
+/** The same for one group that is declared later. */
+export function readGroup(key: string, defaults: unknown, doc: string | Doc = {}): Declarations {
+  checkKey(key, defaults);
+  if (!isPlainObject(defaults) || isSetting(defaults))
+    throw declarationError(key, 'addGroup takes an object of settings. For one setting, use addKey');
+  const nested = key.split('.').reduceRight<object>((inner, name) => ({ [name]: inner }), defaults);
+  const { specs, groups } = readPrototype<AnyPrototype>({ defaults: nested as AnyPrototype, docs: { [key]: doc } });
+  return { specs, groups: new Map([...groups].filter(([group]) => isWithin(group, key))) };
 }

@@ -14,28 +14,15 @@ export interface AllRules extends Rules<Json> {
 
 /** The rules that a description carries as they are. */
 export const DATA_RULES = new Set([
-  ...[
-    'title',
-    'doc',
-    'unit',
-    'step',
-    'control',
-    'labels',
-    'section',
-    'keywords',
-    'advanced',
-    'hidden',
-    'restart',
-    'when',
-    'meta',
-  ],
+  ...['title', 'doc', 'unit', 'step', 'control', 'labels', 'section', 'keywords', 'advanced', 'hidden'],
+  ...['restart', 'when', 'disabledWhen', 'heading', 'sequence', 'meta'],
   ...['aliases', 'readonly', 'transient', 'required', 'secret'],
 ]);
 const FUNCTION_RULES = ['validate', 'adapt', 'computed'];
-const SHAPE_RULES = ['type', 'choices', 'range', 'integer', 'unique', 'key', 'merge', 'schema'];
+const SHAPE_RULES = ['type', 'choices', 'range', 'integer', 'unique', 'key', 'merge', 'schema', 'suggestions'];
 const RULES = new Set([...DATA_RULES, ...FUNCTION_RULES, ...SHAPE_RULES]);
 /** These are about a whole setting. */
-const NOT_FOR_PARTS = ['secret', 'computed', 'transient', 'readonly', 'aliases', 'merge'] as const;
+const NOT_FOR_PARTS = ['computed', 'transient', 'readonly', 'aliases', 'merge', 'disabledWhen'] as const;
 
 export function declarationError(key: string, fault: string): SettingsError {
   return new SettingsError('declaration', `Cannot declare ${key}: ${fault}`, key);
@@ -55,13 +42,16 @@ function faultIn(name: string, rule: unknown): string | undefined {
         ? undefined
         : 'range must be [lowest, highest]';
     case 'choices':
-      return list || typeof rule === 'function' ? undefined : 'choices must be a list or a function';
+    case 'suggestions':
+      return list || typeof rule === 'function' ? undefined : `${name} must be a list or a function`;
     case 'aliases':
       return list?.every((alias) => typeof alias === 'string') ? undefined : 'aliases must be a list of keys';
     case 'key':
-      return typeof rule === 'string' && rule ? undefined : 'key must be the name of a field';
+    case 'heading':
+      return typeof rule === 'string' && rule ? undefined : `${name} must be the name of a field`;
     case 'when':
-      return isPlainObject(rule) ? undefined : 'when must be an object of keys and values';
+    case 'disabledWhen':
+      return isPlainObject(rule) ? undefined : `${name} must be an object of keys and values`;
     case 'schema':
       return '~standard' in Object(rule) ? undefined : 'schema must be a zod schema, or another Standard Schema';
     case 'type':
@@ -94,7 +84,12 @@ export function checkDeclarable(key: string, part: unknown): void {
   }
 }
 
-export function checkPartRules(key: string, rules: AllRules): void {
+export function checkPartRules(key: string, value: unknown, rules: AllRules): void {
+  if (rules.secret && (value !== '' || rules.required))
+    throw declarationError(
+      key,
+      "an item starts without its secret, so that must have the default '' and not be required",
+    );
   const name = NOT_FOR_PARTS.find((each) => rules[each]);
   if (name)
     throw declarationError(key, `${name} is a rule for a whole setting, not for what is inside a list or a map`);

@@ -54,7 +54,9 @@ export interface Preview {
   has(key: string): boolean;
 }
 
-export interface Rules<T> extends Presentation {
+export interface Rules<T> extends Omit<Presentation, 'suggestions'> {
+  /** What a text control offers. A function is asked again at `refreshChoices`. */
+  readonly suggestions?: readonly string[] | (() => readonly string[]);
   /** Replaces the type that the default implies. */
   readonly type?: TypeName | readonly TypeName[];
   /** Inclusive bounds. Use `Infinity` for an open end. */

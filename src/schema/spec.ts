@@ -1,6 +1,6 @@
 import { Checker } from './checker.js';
 import { typesOf, type Description } from './description.js';
-import { InvalidValueError, messageOf, reasonIn } from '../base/errors.js';
+import { InvalidValueError, messageOf } from '../base/errors.js';
 import { equal, frozenCopy, type Json } from '../base/json.js';
 import { withKeysRead } from '../base/keys-read.js';
 import { sharing } from '../base/revisions.js';
@@ -24,8 +24,12 @@ export class Spec extends Checker {
   /** Some of its checks need other keys, or every layer's part, so a `Resolution` must call `validate`. */
   readonly validates: boolean;
 
-  constructor(key: string, value: unknown, rules: AllRules) {
+  /** The names that lead to it in the defaults, where one may hold dots. */
+  readonly names: readonly string[];
+
+  constructor(key: string, value: unknown, rules: AllRules, names: readonly string[] = key.split('.')) {
     super(key, value, rules);
+    this.names = names;
     this.validates = !!(rules.validate ?? (this.hasValidatingPart || (rules.merge && rules.schema)));
     try {
       if (rules.secret && typeof this.given !== 'string') throw new Error('a secret must be a string');
@@ -78,10 +82,7 @@ export class Spec extends Checker {
   /** Runs the checks that `accept` cannot, and returns their refusal if there is one. */
   validate(value: Json | undefined, dict: TrackedPreview): InvalidValueError | undefined {
     if (value === undefined) return undefined;
-    let error = this.verdictOn(value, dict, this.key);
-    if (error && this.rules.secret) {
-      error = this.withoutSecret(error, value, (decoy) => this.verdictOn(decoy, dict, this.key));
-    }
+    const error = this.rules.secret ? this.refusalOfSecret(value, dict) : this.verdictOn(value, dict, this.key);
     return error && withKeysRead(error, [this.key, ...dict[READS]]);
   }
 
@@ -106,12 +107,11 @@ export class Spec extends Checker {
     return this.some(({ schema, adapt }) => !!(schema ?? adapt));
   }
 
-  private checkSecret(value: Json): Json {
-    const check = (each: Json): Json => this.check(each, undefined, this.key);
+  private refusalOfSecret(plain: Json, dict: Preview): InvalidValueError | undefined {
     try {
-      return check(value);
+      return void this.checkSecret(plain, dict);
     } catch (error) {
-      throw this.withoutSecret(error, value, check);
+      return error as InvalidValueError;
     }
   }
 
@@ -124,24 +124,5 @@ export class Spec extends Checker {
     if (types === 'array' && !this.rules.key && typesOf(item ?? {}).includes('object'))
       throw new Error("a list of objects with merge needs key, the field that tells its items apart, as in key: 'id'");
     if (this.given === undefined) throw new Error('merge needs a default, though that may be empty');
-  }
-
-  /**
-   * A reason may hold the secret cut short, escaped or encoded, which no search would find. So it is kept only if a
-   * decoy, which has none of the secret's characters in place, is refused in the same words.
-   */
-  private withoutSecret(error: unknown, secret: Json, check: (decoy: Json) => unknown): InvalidValueError {
-    const decoy = typeof secret === 'string' ? secret.replace(/\S/g, (char) => (/x/i.test(char) ? 'q' : 'x')) : null;
-    let twin: unknown;
-    try {
-      twin = check(decoy);
-    } catch (thrown) {
-      twin = thrown;
-    }
-    const isSame = twin instanceof Error && twin.message === messageOf(error);
-    const reason = equal(reasonIn(twin), reasonIn(error)) ? reasonIn(error) : undefined;
-    return isSame
-      ? new InvalidValueError(this.key, messageOf(error), reason)
-      : this.refusal(secret, '', this.key, reason);
   }
 }

@@ -1,8 +1,9 @@
-import { isTypeName, type Part, type Shape, type TypeName } from './description.js';
+import { isTypeName, misfitsIn, type Part, type Shape, type TypeName } from './description.js';
 import { requireSync } from '../base/errors.js';
 import { frozenCopy, isJsonObject, isList, type Json, type JsonObject } from '../base/json.js';
 import { commonType } from './rules.js';
 import type { Schema } from './setting.js';
+import { fieldOf } from './paths.js';
 
 interface Converter {
   readonly jsonSchema?: { input(options: { target: string }): unknown };
@@ -89,6 +90,17 @@ function insideOf(schema: JsonObject): Pick<Shape, 'item' | 'fields'> {
   return { ...(item && { item: partFrom(item) }), ...(fields.length > 0 && { fields: Object.fromEntries(fields) }) };
 }
 
+/** Present if the options are all objects, and some field has other choices in each. */
+function variantsOf(schemas: readonly JsonObject[]): Shape['variants'] {
+  const options = schemas.map((schema) => partFrom(schema));
+  const tellsApart = (name: string): boolean => {
+    const lists = options.map((option) => fieldOf(option, name)?.choices);
+    return lists.every(Boolean) && !misfitsIn({ unique: true }, lists.flat() as Json[]).length;
+  };
+  const by = Object.keys(options[0]?.fields ?? {}).find(tellsApart);
+  return by === undefined ? undefined : { by, options };
+}
+
 /** The types, bounds, choices and inside that a JSON Schema gives. */
 export function shapeOf(schema: JsonObject): Shape {
   if (isList(schema.enum)) return { choices: schema.enum };
@@ -99,7 +111,12 @@ export function shapeOf(schema: JsonObject): Shape {
     const types = options.map((option) => shapeOf(option).type ?? (option.type as TypeName | undefined));
     if (types.includes(undefined)) return {};
     const [inside, rival] = options.filter(({ type }) => type === 'object' || type === 'array');
-    return { type: [...new Set(types.flat() as TypeName[])], ...(inside && !rival && insideOf(inside)) };
+    const variants = rival && variantsOf(options.filter(({ type }) => type !== 'null'));
+    return {
+      type: [...new Set(types.flat() as TypeName[])],
+      ...(inside && !rival && insideOf(inside)),
+      ...(variants && { variants }),
+    };
   }
   const { type, minimum = null, maximum = null } = schema as Pick<Shape, 'type'> & Record<string, number>;
   const items = (schema.items as JsonObject | undefined)?.type;

@@ -1,18 +1,11 @@
 // The types that follow from a prototype, and those of events.
 import type { Json } from '../base/json.js';
 
+export type * from './argument-types.js';
 export type * from './key-types.js';
 export type * from './path-types.js';
 export type { Opened } from './setting.js';
 export type * from './value-types.js';
-
-/**
- * Fits nothing. It is there for its name, which the compiler prints.
- * Its overload of `set` is generic and has a rest parameter, so that a subclass can still override `set`.
- */
-export interface UseUpdateToSetSeveralKeys {
-  readonly '~update': never;
-}
 
 export interface Change {
   readonly key: string;

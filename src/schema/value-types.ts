@@ -1,5 +1,5 @@
 import type { Json, JsonObject } from '../base/json.js';
-import type { At, Key, Leaf } from './key-types.js';
+import type { At, Key, Leaf, Members } from './key-types.js';
 import type { DateRefusal, Opened, Secret, Setting } from './setting.js';
 
 /** A list is spelt out, because a mapped one is expanded at once, which never ends for a recursive type. */
@@ -59,6 +59,13 @@ export type ValueOf<Part> = [Part] extends [Setting<infer T>]
 /** The prototype of a collection's items, and `unknown` for any other part. */
 export type ItemOf<Part> = [Part] extends [Setting<unknown, infer Item>] ? Item : unknown;
 
+/** `K`, unless it names a secret, which is in no value. */
+export type Unsecret<Group, K extends keyof Group> = Group[K] extends Secret ? never : K;
+
+/** The value of a group of fields that are all secrets. Unlike `{}`, it refuses a property. */
+type OnlySecrets = { readonly [none: `~${string}`]: never };
+type AllSecret<Group> = { readonly [K in keyof Group]: Secret };
+
 /** The value of an item or a field. There, an empty group is any object. */
 export type PartValue<Part> = [Part] extends [Leaf]
   ? ValueOf<Part>
@@ -66,14 +73,18 @@ export type PartValue<Part> = [Part] extends [Leaf]
     ? DateRefusal
     : [keyof Part] extends [never]
       ? JsonObject
-      : { readonly [K in keyof Part]: PartValue<Part[K]> };
+      : [Part] extends [AllSecret<Part>]
+        ? OnlySecrets
+        : { readonly [K in keyof Part as Unsecret<Part, K>]: PartValue<Part[K]> };
 
 /** An item as it may be written: a field that is left out takes its default. */
 export type ItemInput<Item> = [Item] extends [Leaf | Date]
   ? InputOf<Item>
   : [keyof Item] extends [never]
     ? Loosened<JsonObject>
-    : { readonly [K in keyof Item]?: ItemInput<Item[K]> | undefined };
+    : [Item] extends [AllSecret<Item>]
+      ? OnlySecrets
+      : { readonly [K in keyof Item as Unsecret<Item, K>]?: ItemInput<Item[K]> | undefined };
 
 export type ListInput<Item> = readonly Exclude<ItemInput<Item>, undefined>[];
 export type MapInput<Item> = { readonly [name: string]: ItemInput<Item> | undefined };
@@ -91,7 +102,9 @@ type CollectionInput<T, Item> = T extends undefined
 /** The whole tree of values, as `snapshot` gives it. */
 export type Values<D> = string extends keyof D
   ? JsonObject
-  : { readonly [K in keyof D as D[K] extends Secret ? never : K]: ValueOf<D[K]> };
+  : Members<D> extends infer M
+    ? { readonly [K in keyof M as Unsecret<M, K>]: ValueOf<M[K]> }
+    : never;
 
 /** The ways to add to a `listOf` in a recipe, which may leave out fields. */
 interface Adding<Item> {
@@ -102,9 +115,9 @@ interface Adding<Item> {
 
 type DraftOf<Part> =
   unknown extends ItemOf<Part>
-    ? [Part] extends [Leaf | Date | Record<string, never>]
+    ? [Part] extends [Leaf | Date | Record<string, never> | AllSecret<Part>]
       ? Thawed<PartValue<Part>>
-      : { -readonly [K in keyof Part]: DraftOf<Part[K]> }
+      : { -readonly [K in keyof Part as Unsecret<Part, K>]: DraftOf<Part[K]> }
     : CollectionDraft<ValueOf<Part>, ItemOf<Part>>;
 
 type CollectionDraft<T, Item> = T extends undefined
@@ -116,12 +129,16 @@ type CollectionDraft<T, Item> = T extends undefined
 /** The tree as an `update` recipe may change it. */
 export type Draft<D> = string extends keyof D
   ? Thawed<JsonObject>
-  : { -readonly [K in keyof D as D[K] extends Secret ? never : K]: D[K] extends Leaf ? DraftOf<D[K]> : Draft<D[K]> };
+  : Members<D> extends infer M
+    ? { -readonly [K in keyof M as Unsecret<M, K>]: M[K] extends Leaf ? DraftOf<M[K]> : Draft<M[K]> }
+    : never;
 
 /** The tree as `root` gives it: settings can be assigned, but their values are frozen. */
 export type Root<D> = string extends keyof D
   ? Record<string, Json>
-  : { -readonly [K in keyof D as D[K] extends Secret ? never : K]: D[K] extends Leaf ? ValueOf<D[K]> : Root<D[K]> };
+  : Members<D> extends infer M
+    ? { -readonly [K in keyof M as Unsecret<M, K>]: M[K] extends Leaf ? ValueOf<M[K]> : Root<M[K]> }
+    : never;
 
 /** Some settings, by nested or dotted keys. */
 export type Patch<D> = string extends keyof D

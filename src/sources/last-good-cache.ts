@@ -176,7 +176,7 @@ export class LastGoodCache {
   ): void {
     const { path, others } = this;
     const entries = [...kept.map(cachedOf), ...undeclared, ...others.entries]
-      .filter(({ key }) => !catalog.settingsSpelled(key).some((each) => catalog.tree.secrets.has(each)))
+      .filter(({ key }) => !catalog.settingsSpelled(key).some((each) => catalog.slots.get(each)!.spec.holdsSecrets))
       // The file is then the same whichever keys a run has declared. The entries of one key stay in their order.
       .sort(
         (a, b) =>

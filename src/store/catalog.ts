@@ -5,7 +5,7 @@ import { declarationError } from '../schema/rules.js';
 import type { Slot } from './slot.js';
 import type { Spec } from '../schema/spec.js';
 import { lettersOf, namesOf, Spellings } from './spellings.js';
-import { Tree, type TreeNode } from './tree.js';
+import { Tree } from './tree.js';
 import { titleOf } from '../base/words.js';
 
 /** An encrypted secret is written as an object, but is one value. */
@@ -42,16 +42,17 @@ export class Catalog {
     return slots;
   }
 
-  /** Takes out settings, and the groups that were there only for them. */
-  remove(slots: readonly Slot[]): void {
+  /** Takes out settings and groups, and the groups that were there only for them. */
+  remove(slots: readonly Slot[], groups: readonly string[] = []): void {
+    for (const group of groups) this.groupDocs.delete(group);
     for (const { spec } of slots) {
       this.slots.delete(spec.key);
       this.tree.remove(spec.key);
     }
     const isNeeded = (group: string): boolean =>
       !this.isGroup(group) || this.groupDocs.has(group) || this.slotsAt(group).length > 0;
-    for (const { spec } of slots) {
-      for (let group = parentKey(spec.key); group && !isNeeded(group); group = parentKey(group)) {
+    for (const innermost of [...slots.map(({ spec }) => parentKey(spec.key)), ...groups]) {
+      for (let group = innermost; group && !isNeeded(group); group = parentKey(group)) {
         if (!this.tree.find(group).children!.length) this.tree.remove(group);
       }
     }
@@ -74,6 +75,10 @@ export class Catalog {
     return this.slots.get(key) ?? this.tree.notASetting(key);
   }
 
+  get holdsSecrets(): boolean {
+    return [...this.slots.values()].some(({ spec }) => spec.holdsSecrets);
+  }
+
   isGroup(key: string): boolean {
     return this.tree.nodes.get(key)?.children !== undefined;
   }
@@ -83,9 +88,7 @@ export class Catalog {
     const slot = this.slots.get(key);
     if (slot) return [slot];
     if (!key) return [...this.slots.values()];
-    const under = (node: TreeNode): string[] => node.children?.flatMap(under) ?? [node.key];
-    const secrets = [...this.tree.secrets].filter((secret) => secret.startsWith(`${key}.`));
-    return [...under(this.tree.find(key)), ...secrets].map((found) => this.slots.get(found)!);
+    return this.tree.keysIn(this.tree.find(key)).map((found) => this.slots.get(found)!);
   }
 
   /** The keys that a name typed by a person may mean. A name that is declared as it stands means only that. */

@@ -10,12 +10,16 @@ import { ProblemList, withDoc, type Problem } from './problems.js';
 import type { Declarations } from '../schema/prototype.js';
 import { Refusals } from './refusals.js';
 import { readersOf, Resolution, type ResolutionState } from './resolution.js';
-import { isInUse, type Candidate, type Level, type Slot } from './slot.js';
+import { candidatesInUse, isInUse, type Candidate, type Level, type Slot } from './slot.js';
 import { isPrivate, lockedError, lockerOf, requireUnlocked, valueBeneathUser } from './layer-stack.js';
 import type { Spec } from '../schema/spec.js';
 import type { ChangeEvent } from '../schema/types.js';
 import { candidateOf, choosing, editFor, pinning, type Edits } from './edits.js';
-import type { WriteBase, Writes } from './writes.js';
+import { writesOf, type WriteBase, type Writes } from './writes.js';
+import { masked } from './secret-marks.js';
+import type { OpsByKey } from './changes/ops.js';
+import { openValue } from './tree.js';
+import { editWithSecrets } from './secret-edits.js';
 
 /** Values for the user's level, or for its file. Undefined drops the choice. */
 export type UserValues = Map<Slot, Json | undefined>;
@@ -55,6 +59,9 @@ export class Engine implements ResolutionState {
   readonly readonly: boolean;
   /** How many settings the prototype has. Later ones came by `declare`. */
   readonly declaredAtOnce: number;
+  /** The groups that came by `declare`. */
+  readonly addedGroups = new Set<string>();
+
   /** Its declarations are another engine's, which reports what is wrong with them. */
   private readonly isCopy: boolean;
   private readonly refusals = new Refusals();
@@ -99,13 +106,14 @@ export class Engine implements ResolutionState {
   }
 
   /**
-   * The first key of a turn reads every source in full, and so does one that has a rival. Any other takes only its own
+   * The first key of a turn reads every source in full, and so does a group, or a key with a rival. Any other takes only its own
    * entries, and leaves the problems to one full reading, when they are asked for or the turn ends.
    */
-  declare(spec: Spec): void {
-    const slot = this.admit(spec);
-    const touched = [slot, ...readersOf(this, spec.key)];
-    if (!this.turn || this.catalog.hasRival(spec)) {
+  declare(declarations: Declarations): void {
+    const slots = this.admit(declarations);
+    const touched = slots.flatMap((each) => [each, ...readersOf(this, each.spec.key)]);
+    const slot = slots[0]!;
+    if (!this.turn || declarations.groups.size || this.catalog.hasRival(slot.spec)) {
       this.turn ??= setTimeout(() => this.endTurn());
       return this.recompute([...touched, ...this.reread()], 'code');
     }
@@ -118,6 +126,17 @@ export class Engine implements ResolutionState {
     const deliver = (): void => this.catalog.tree.deliver([]);
     if (this.untold) this.untold.push(deliver);
     else deliver();
+  }
+
+  /** Takes the values that these settings have now for those that the app started with. */
+  noteStart(slots: Iterable<Slot>, parent?: Engine): void {
+    for (const slot of slots) {
+      if (!slot.spec.rules.restart) continue;
+      const isInherited = !candidatesInUse(slot.outcome).some(({ level }) => level === this.user);
+      slot.started = (isInherited && parent?.catalog.slots.get(slot.spec.key)?.started) || {
+        value: slot.outcome.value,
+      };
+    }
   }
 
   /** Announces what `declare` has put off. */
@@ -144,7 +163,7 @@ export class Engine implements ResolutionState {
   }
 
   /** Forgets settings. What the levels gave them is read again if they are declared again. */
-  remove(slots: readonly Slot[]): void {
+  remove(slots: readonly Slot[], groups: readonly string[]): void {
     const gone = new Set(slots);
     const neighbours = slots.flatMap((slot) => [
       ...readersOf(this, slot.spec.key),
@@ -162,7 +181,8 @@ export class Engine implements ResolutionState {
       for (const slot of slots) others.delete(slot);
     }
     if (this.refusals.forget(slots)) this.problems.replace(this.refusals, this.refusals.problems);
-    this.catalog.remove(slots);
+    for (const group of groups) this.addedGroups.delete(group);
+    this.catalog.remove(slots, groups);
     this.checkConditions();
     const resolution = this.resolve([...neighbours.filter((slot) => !gone.has(slot)), ...this.reread()]);
     this.commit(resolution, 'code', { removed: slots });
@@ -171,8 +191,8 @@ export class Engine implements ResolutionState {
   /** How writers see this store. */
   readonly writeBase: WriteBase = {
     tree: this.catalog.tree,
-    valueOf: (key) => this.catalog.slotAt(key).outcome.value,
-    beneath: (key) => valueBeneathUser(this, this.catalog.slotAt(key)),
+    valueOf: (key) => masked(this.catalog.slotAt(key), this.catalog.slotAt(key).outcome.value),
+    beneath: (key) => masked(this.catalog.slotAt(key), valueBeneathUser(this, this.catalog.slotAt(key))),
     isPrivate: (key) => isPrivate(this, this.catalog.slotAt(key)),
   };
 
@@ -182,6 +202,23 @@ export class Engine implements ResolutionState {
     this.commitEdits(edits, source, restated);
   }
 
+  /** Checks a write, and makes none. */
+  preview(edits: OpsByKey): Resolution {
+    return this.requireAllowed(this.prepare(writesOf(this.writeBase, edits), false).edits, false);
+  }
+
+  /** The values that a write would give its settings, and the others that it would move. */
+  valuesAfter(edits: OpsByKey): Map<string, Json | undefined> {
+    const resolution = this.preview(edits);
+    const slots = new Set([...Array.from(edits.keys(), (key) => this.catalog.slotAt(key)), ...resolution.affected]);
+    const values = new Map<string, Json | undefined>();
+    for (const slot of slots) {
+      const { value } = resolution.outcomeOf(slot);
+      if (edits.has(slot.spec.key) || !equal(value, slot.outcome.value)) values.set(slot.spec.key, masked(slot, value));
+    }
+    return values;
+  }
+
   /** Checks each value alone. */
   prepare(writes: Writes, onlyChanges: boolean): { edits: Edits; restated?: Edits | undefined } {
     const edits: Edits = new Map();
@@ -189,7 +226,7 @@ export class Engine implements ResolutionState {
     let unchanged: Slot[] | undefined;
     for (const [key, write] of writes) {
       const slot = this.catalog.slots.get(key)!;
-      const edit = editFor(this, slot, write, onlyChanges);
+      const edit = (slot.spec.holdsSecrets ? editWithSecrets : editFor)(this, slot, write, onlyChanges);
       if (edit && !edit.isRestated) {
         edits.set(slot, edit);
         continue;
@@ -244,7 +281,7 @@ export class Engine implements ResolutionState {
     const resolution = this.resolve(touched);
     for (const slot of resolution.affected) {
       if (!slot.node) continue;
-      slot.node.value = resolution.outcomeOf(slot).value;
+      slot.node.value = openValue(slot.node, resolution.outcomeOf(slot).value);
       for (let group = slot.node.parent; group; group = group.parent) group.value = undefined;
     }
     this.commit(resolution, 'file');
@@ -263,22 +300,32 @@ export class Engine implements ResolutionState {
     this.notify(false);
   }
 
-  /** Adds a key to the catalog, or throws and leaves no trace of it. */
-  private admit(spec: Spec): Slot {
+  /** Adds a key or a group to the catalog, or throws and leaves no trace of it. */
+  private admit(declarations: Declarations): Slot[] {
     const { catalog } = this;
-    if (!this.isCopy) requirePossibleWhen(catalog, spec);
-    const slots = catalog.add({ specs: [spec], groups: new Map() });
-    if (!this.trial || readersOf(this.trial.state, spec.key).length) this.trial = new DefaultTrial(catalog);
+    const { specs } = declarations;
+    const groups = [...declarations.groups.keys()];
+    catalog.requireFree(groups[0] ?? specs[0]!.key);
     try {
-      if (!this.isCopy) this.trial.check(slots[0]!);
+      const slots = catalog.add(declarations);
+      if (!this.trial || specs.some(({ key }) => readersOf(this.trial!.state, key).length))
+        this.trial = new DefaultTrial(catalog);
+      for (const slot of this.isCopy ? [] : slots) {
+        requirePossibleWhen(catalog, slot.spec);
+        this.trial.check(slot);
+      }
+      for (const group of groups) this.addedGroups.add(group);
+      this.checkConditions();
+      return slots;
     } catch (error) {
       this.trial = undefined;
-      catalog.remove(slots);
+      catalog.remove(
+        specs.flatMap(({ key }) => catalog.slots.get(key) ?? []),
+        groups,
+      );
       catalog.tree.discard();
       throw error;
     }
-    this.checkConditions();
-    return slots[0]!;
   }
 
   private checkConditions(): void {

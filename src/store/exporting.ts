@@ -1,45 +1,54 @@
-// An exported file is handed to other people, so it holds no password and none of the app's own state.
+// An export is handed to other people, so it holds no password and none of the app's own state.
 import type { Description, Part } from '../schema/description.js';
-import { partOf } from '../schema/paths.js';
-import { fingerprintOf, isCollection, isList, partAt, type Json } from '../base/json.js';
+import { fieldOf } from '../schema/paths.js';
+import { withoutParts, type PartTest } from '../schema/secret-parts.js';
+import type { Engine, UserValues } from './engine.js';
+import type { JsonObject } from '../base/json-types.js';
+import { looseCopy } from '../base/json.js';
 
-/** `goes` picks among the passwords. A list or a map of nothing else goes whole, or importing it would empty that. */
-function withoutPasswords(
-  part: Part | undefined,
-  value: Json,
-  goes = (_part: Part, _value: Json) => true,
-): Json | undefined {
-  if (part?.control === 'password' && goes(part, value)) return undefined;
-  if (!part || !isCollection(value)) return value;
-  // With `merge`, a list names a removed item by its content.
-  const inside = (step: string): Part | undefined => (step === '$remove' ? part : partOf(part, step));
-  const kept = Object.entries(value)
-    .map(([step, each]) => [step, withoutPasswords(inside(step), each, goes)] as const)
-    .filter((entry): entry is readonly [string, Json] => entry[1] !== undefined);
-  if (!kept.length && Object.keys(value).length && !part.fields) return undefined;
-  return isList(value) ? kept.map(([, each]) => each) : Object.fromEntries(kept);
+/** A list or a map of nothing but passwords stays out whole, or importing it would empty that. */
+function isPassword(part: Part): boolean {
+  return !!part.secret || part.control === 'password' || (!part.fields && !!part.item && isPassword(part.item));
 }
 
-/** What an export holds of the user's choice for a setting, if anything. */
-export function exported(description: Description, value: Json): Json | undefined {
-  const { secret, hidden, transient } = description;
-  return secret || hidden || transient ? undefined : withoutPasswords(description, value);
+/** The fields that tell items apart. They travel with their items, even if `hidden`. */
+function keyFieldsIn({ item, fields = {}, itemKey }: Part): Part[] {
+  const own = itemKey === undefined ? undefined : item && fieldOf(item, itemKey);
+  return [...(own ? [own] : []), ...[item ?? [], Object.values(fields)].flat().flatMap(keyFieldsIn)];
 }
 
-/** An imported value, with the `current` one's passwords in each item that differs from that only by lacking them. */
-export function withPasswords(part: Part | undefined, value: Json, current: Json | undefined): Json {
-  if (!part || !isCollection(value) || !isCollection(current)) return value;
-  const candidates = (shape: Part | undefined, all: readonly Json[]): ((imported: Json) => Json | undefined) => {
-    const byMark = new Map(all.map((each) => [fingerprintOf(withoutPasswords(shape, each) ?? each), each]));
-    const isLacking = (password: Part, given: Json): boolean => given === password.default;
-    return (imported) => byMark.get(fingerprintOf(withoutPasswords(shape, imported, isLacking) ?? imported));
+/** Tells the parts of a setting that no export holds, and that an import leaves alone. It may be the whole. */
+export function staysHere(description: Description): PartTest {
+  const keyFields = keyFieldsIn(description);
+  return (part) => {
+    if (part === description) return isPassword(part) || !!description.hidden || !!description.transient;
+    return isPassword(part) || (!!part.hidden && !part.required && !keyFields.includes(part));
   };
-  if (isList(value)) {
-    const currentFor = candidates(partOf(part, '0'), Object.values(current));
-    return value.map((item) => currentFor(item) ?? item);
+}
+
+/** What an export holds of the user's own choices. */
+export function exportedChoices({ catalog, user }: Engine): UserValues {
+  const choices: UserValues = new Map();
+  for (const slot of catalog.slots.values()) {
+    const held = user.outOfChoices?.get(slot) ?? user.held.get(slot);
+    const description = held && slot.spec.describe(undefined);
+    const value = description && withoutParts(description, held.value, staysHere(description));
+    if (value !== undefined) choices.set(slot, value);
   }
-  const entries = Object.entries(value).map(
-    ([name, each]) => [name, withPasswords(partOf(part, name), each, partAt(current, name))] as const,
-  );
-  return candidates(part, [current])(value) ?? Object.fromEntries(entries);
+  return choices;
+}
+
+/** The same as plain data, under the names that the settings were declared with. */
+export function exportChoices(engine: Engine, mayUse: (key: string) => boolean = () => true): JsonObject {
+  const data: Record<string, unknown> = { $version: engine.catalog.migrations.length };
+  for (const [{ spec }, value] of exportedChoices(engine)) {
+    if (!mayUse(spec.key)) continue;
+    let group = data;
+    for (const name of spec.names.slice(0, -1)) {
+      if (!Object.hasOwn(group, name)) group[name] = {};
+      group = group[name] as typeof data;
+    }
+    group[spec.names.at(-1)!] = looseCopy(value);
+  }
+  return data as JsonObject;
 }

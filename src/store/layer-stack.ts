@@ -1,7 +1,7 @@
 // Where a setting stands among the levels: what each holds, what is locked, and what the user's must hold.
 import { shownPaths } from './layering/combine.js';
 import { SettingsError } from '../base/errors.js';
-import { isWithin, type Json } from '../base/json.js';
+import { equal, isWithin, type Json } from '../base/json.js';
 import {
   candidatesInUse,
   sourceOf,
@@ -14,6 +14,7 @@ import {
 } from './slot.js';
 import type { PartPath } from '../schema/paths.js';
 import { pathsGiven } from './layering/lay-over.js';
+import { masked } from './secret-marks.js';
 
 export interface Levels {
   /** Weakest first. */
@@ -82,14 +83,14 @@ export function isPrivate({ user }: Levels, { outcome }: Slot): boolean {
 }
 
 export function stackOf(levels: Levels, slot: Slot): Stack {
-  const { outcome, node, spec } = slot;
+  const { outcome, spec, started } = slot;
   const valueIn = (candidate: Candidate): Json | undefined =>
     (candidate.patch && outcome.layering?.find((laid) => laid.candidate === candidate)?.held) ?? candidate.value;
   const isIdle = (candidate: Candidate): boolean =>
     !!outcome.layering?.some((laid) => laid.candidate === candidate && laid.held === undefined);
   const held = candidatesFor(levels, slot).filter((candidate) => !isIdle(candidate));
   const layer = (name: string, value: Json | undefined, own?: boolean): Stack['layers'][0] =>
-    own === undefined ? { name, value: node && value } : { name, value: node && value, own };
+    own === undefined ? { name, value: masked(slot, value) } : { name, value: masked(slot, value), own };
   const lockedPaths = (): PartPath[] =>
     partsAbove(slot).flatMap((laid) => shownPaths(spec.describedShape, outcome.value, pathsGiven(slot, laid)));
   return {
@@ -100,8 +101,13 @@ export function stackOf(levels: Levels, slot: Slot): Stack {
     winner: outcome.winner ? held.indexOf(outcome.winner) + 1 : 0,
     locked: isLocked(levels, slot),
     ...(outcome.layering && {
-      merged: { value: outcome.value, beneath: valueBeneathUser(levels, slot), locked: lockedPaths() },
+      merged: {
+        value: masked(slot, outcome.value),
+        beneath: masked(slot, valueBeneathUser(levels, slot)),
+        locked: lockedPaths(),
+      },
     }),
     ...(isPrivate(levels, slot) && { isPrivate: true }),
+    ...(started && !equal(started.value, outcome.value) && { needsRestart: true }),
   };
 }

@@ -1,12 +1,17 @@
 import { callListener } from '../base/errors.js';
 import type { Spec } from '../schema/spec.js';
 import type { Reason } from '../base/reason.js';
+import type { Json } from '../base/json-types.js';
+import { partAt, show } from '../base/json.js';
+import { unmetShape } from '../schema/description.js';
 
 export type ProblemKind =
   | 'invalid-value'
   | 'ambiguous'
   | 'unknown-key'
   | 'required'
+  | 'unavailable'
+  | 'shortcut'
   | 'secret'
   | 'syntax'
   | 'recovered'
@@ -58,6 +63,23 @@ export function problemAt(
 /** Whoever typed a bad value into a file or a shell cannot see the key's doc, so the message quotes it. */
 export function withDoc(message: string, { rules }: Spec): string {
   return rules.doc ? `${message} (${rules.doc})` : message;
+}
+
+/** A choice of the user's that a function does not offer for now, such as an unplugged headset, is no fault of the file. */
+export function unlessUnavailable(problem: Problem, spec: Spec, given: unknown): Problem {
+  const { code, steps = [] } = problem.reason ?? {};
+  const checker = code === 'choices' ? spec.checkerAlong(steps) : undefined;
+  const value = steps.reduce<Json | undefined>(partAt, given as Json);
+  if (typeof checker?.rules.choices !== 'function' || checker.rules.secret || value === undefined) return problem;
+  if (unmetShape({ type: checker.shape.type }, value)) return problem;
+  const message = `${show(value)} is not available for ${[spec.key, ...steps].join('.')} now, and comes back when it is`;
+  const reason = { code: 'unavailable', value, ...(steps.length > 0 && { steps }) } as const;
+  return { kind: 'unavailable', key: spec.key, message, reason };
+}
+
+/** Whether it tells of the machine as it is now, and not of something that a person wrote. */
+export function isCircumstance({ kind }: Problem): boolean {
+  return kind === 'unavailable' || kind === 'shortcut';
 }
 
 /** Two values that one rule refuses may have the same message. */

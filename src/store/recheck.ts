@@ -1,8 +1,8 @@
 // For `refreshChoices`: what a setting's rules allow has changed, so every level's value for it is checked afresh.
 import type { Engine } from './engine.js';
 import type { Candidate, Slot } from './slot.js';
-import { problemAt, withDoc, type Problem } from './problems.js';
-import { problemsOfParts, dropInvalidItems } from './invalid-items.js';
+import { problemAt, unlessUnavailable, withDoc, type Problem } from './problems.js';
+import { dropInvalidItems, problemsOfParts } from './invalid-items.js';
 import { identify } from './changes/diff.js';
 import { messageOf, reasonIn } from '../base/errors.js';
 
@@ -35,7 +35,8 @@ export function recheck(engine: Engine, slots: readonly Slot[]): void {
       else level.held.delete(slot);
       engine.dropOutOfChoices(level, slot);
       if (problems.length) (level.outOfChoices ??= new Map()).set(slot, original);
-      engine.problems.replace(original, problems);
+      const told = (problem: Problem): Problem => unlessUnavailable(problem, slot.spec, original.value);
+      engine.problems.replace(original, level === engine.user ? problems.map(told) : problems);
     }
   });
   engine.recompute([...slots, ...touched], 'code');

@@ -6,7 +6,7 @@ import { lazyGroup } from './lazy-group.js';
 import type { Getter } from '../schema/setting.js';
 import type { Candidate, Level, Outcome, Slot } from './slot.js';
 import { READS, type TrackedPreview } from '../schema/spec.js';
-import type { Target, TreeNode } from './tree.js';
+import { openValue, type Target, type TreeNode } from './tree.js';
 import { identify } from './changes/diff.js';
 import { layOver } from './layering/lay-over.js';
 
@@ -140,7 +140,7 @@ export class Resolution {
     const groups = new Map<TreeNode, Json>();
     const read = (node: TreeNode): Json | undefined => {
       note(node.key);
-      if (!node.children) return this.outcomeOf(catalog.slots.get(node.key)!).value;
+      if (!node.children) return openValue(node, this.outcomeOf(catalog.slots.get(node.key)!).value);
       if (!groups.has(node)) groups.set(node, lazyGroup(node.children, read));
       return groups.get(node)!;
     };

@@ -75,9 +75,11 @@ export interface Slot {
   /** A secret has no node. */
   readonly node: TreeNode | undefined;
   outcome: Outcome;
+  /** With `restart`: the value that the app started with. */
+  started?: { readonly value: Json | undefined };
 }
 
-/** What each level holds for a setting, as plain data that can cross the bridge. A secret's values are undefined. */
+/** What each level holds for a setting, as plain data that can cross the bridge. Its secrets are marks. */
 export interface Stack {
   /** Weakest first, starting with the default. */
   readonly layers: readonly { readonly name: string; readonly value: Json | undefined; readonly own?: boolean }[];
@@ -92,6 +94,11 @@ export interface Stack {
   };
   /** See `WriteBase`. */
   readonly isPrivate?: true;
+  readonly needsRestart?: true | undefined;
+  /** In a replica: it may only read the key. */
+  readonly denied?: true | undefined;
+  /** In a replica: only main can tell whether a value will do. */
+  readonly isCheckedInMain?: true | undefined;
 }
 
 export function valueOf({ layers, winner, merged }: Stack): Json | undefined {
@@ -106,6 +113,16 @@ export function isOwn({ name, own }: Stack['layers'][0]): boolean {
 /** What a reset uncovers. */
 export function valueBeneath({ layers, winner, merged }: Stack): Json | undefined {
   return merged ? merged.beneath : layers[isOwn(layers[winner]!) ? winner - 1 : winner]!.value;
+}
+
+/** The stack as a write would leave it that gives the setting this value. */
+export function stackWith(stack: Stack, value: Json | undefined, isChosen: boolean): Stack {
+  const others = stack.layers.filter((layer) => !isOwn(layer));
+  const isOverlay = stack.layers.some(({ own }) => own !== undefined);
+  const own = stack.layers.find(isOwn) ?? (isOverlay ? { name: 'overlay', own: true } : { name: 'user' });
+  const [last, chosen] = [others.at(-1)!, { ...own, value }];
+  const layers = isChosen ? [...others, chosen] : others.with(-1, stack.merged ? last : { ...last, value });
+  return { ...stack, layers, winner: layers.length - 1, ...(stack.merged && { merged: { ...stack.merged, value } }) };
 }
 
 /** The candidates that have a part in the value, weakest first. */

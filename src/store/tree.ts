@@ -5,6 +5,7 @@ import {
   groupsAround,
   isJsonObject,
   isPlainObject,
+  isWithin,
   joinKey,
   nameInGroup,
   parentKey,
@@ -15,6 +16,7 @@ import { partOf, valueAlong, type PartPath } from '../schema/paths.js';
 import { changedNames, sharing } from '../base/revisions.js';
 import { nearestKeys } from '../base/suggest.js';
 import type { Change, ChangeEvent } from '../schema/types.js';
+import { secretError, stepsToSecret, withoutParts } from '../schema/secret-parts.js';
 
 export type NodeListener = (value: Json | undefined, previous: Json | undefined, event: ChangeEvent) => void;
 
@@ -38,6 +40,13 @@ export interface Target {
   readonly steps: PartPath;
 }
 
+/** A setting, which may be a secret, and the rest of a path into its value. */
+export interface Address {
+  readonly key: string;
+  readonly steps: PartPath;
+  readonly isSecret: boolean;
+}
+
 export function nameOf({ key }: TreeNode): string {
   return nameInGroup(key);
 }
@@ -54,6 +63,11 @@ function groupValue(children: TreeNode[]): Json {
 export function readNode(node: TreeNode): Json | undefined {
   if (node.value === undefined && node.children) node.value = groupValue(node.children);
   return node.value;
+}
+
+/** A setting's value as readers get it, which is without the secrets inside. */
+export function openValue({ shape }: TreeNode, value: Json | undefined): Json | undefined {
+  return shape.strict ? withoutParts(shape, value) : value;
 }
 
 export function readTarget({ node, steps }: Target): Json | undefined {
@@ -101,7 +115,7 @@ export class Tree {
   find(key: string): TreeNode {
     const node = this.nodes.get(key);
     if (node) return node;
-    if (this.secrets.has(key)) throw new SettingsError('secret', `${key} is a secret: use getSecret or setSecret`, key);
+    if (this.secrets.has(key)) throw secretError(key);
     // A scope has joined its group's name to the key by now, which made text of an object.
     if (isPlainObject(key) || String(key).endsWith('[object Object]')) {
       throw new SettingsError('unknown-key', 'A key must be a string. To set several settings, use update({ … })');
@@ -122,6 +136,7 @@ export class Tree {
     const node = this.nodes.has(key) ? undefined : this.nearestNode(String(key));
     if (!node || node.children || key.endsWith('[object Object]')) return { node: this.find(key), steps: [] };
     const steps = key.slice(node.key.length + 1).split('.');
+    if (stepsToSecret(node.shape, steps)) throw secretError(node.key, key);
     let [shape, at] = [node.shape, node.key];
     for (const step of steps) {
       const part = partOf(shape, step);
@@ -132,6 +147,40 @@ export class Tree {
       [shape, at] = [part, joinKey(at, step)];
     }
     return { node, steps };
+  }
+
+  /** Like `locate`, for a path that may lead to a secret. Throws for a group. */
+  address(path: string): Address {
+    if (this.secrets.has(path)) return { key: path, steps: [], isSecret: true };
+    const holder = this.nodes.has(path) ? undefined : this.nearestNode(String(path));
+    const toSecret = holder && stepsToSecret(holder.shape, path.slice(holder.key.length + 1).split('.'));
+    if (toSecret) return { key: holder.key, steps: toSecret, isSecret: true };
+    const { node, steps } = this.locate(path);
+    return node.children ? this.notASetting(path) : { key: node.key, steps, isSecret: false };
+  }
+
+  /** Whether it is the key of a setting or a secret. */
+  isSetting(key: string): boolean {
+    const node = this.nodes.get(key);
+    return node ? !node.children : this.secrets.has(key);
+  }
+
+  /** The keys of the settings and secrets in a group. */
+  keysIn(group: TreeNode): string[] {
+    const under = (node: TreeNode): string[] => node.children?.flatMap(under) ?? [node.key];
+    return [...under(group), ...[...this.secrets].filter((secret) => isWithin(secret, group.key))];
+  }
+
+  /** Adds and removes keys until it has those of another tree. A new setting has no value yet. */
+  declareLike(other: Tree): void {
+    for (const { key, children } of [...this.nodes.values()].reverse()) {
+      const theirs = other.nodes.get(key);
+      if (!theirs || !theirs.children !== !children) this.remove(key);
+    }
+    for (const { key, shape, children } of other.nodes.values())
+      (this.nodes.get(key) ?? this.add(key, children ? undefined : shape)).shape = shape;
+    this.secrets.clear();
+    for (const key of other.secrets) this.secrets.add(key);
   }
 
   /** Whether it is a key, or a path to something that is there now. */
@@ -192,7 +241,8 @@ export class Tree {
 
   /** Stores a value if it differs. The next `commit` announces it. */
   put(node: TreeNode, given: Json | undefined): void {
-    const value = sharing(node.value, given);
+    if (given === node.value) return;
+    const value = sharing(node.value, openValue(node, given));
     if (value === node.value) return;
     this.touch(node);
     this.changes.push(Object.freeze({ key: node.key, value: value as Json, previous: node.value }));

@@ -1,7 +1,9 @@
-import type { Json } from '../base/json.js';
+import { isPlainObject, type Json } from '../base/json.js';
+import type { JsonObject } from '../base/json-types.js';
+import { SettingsError } from '../base/errors.js';
 
 export interface Imported {
-  /** Nested or dotted keys. */
+  /** As `config.import` takes them. */
   readonly values: Readonly<Record<string, Json>>;
   /** Keys in the file that will not be imported. */
   readonly ignored?: readonly string[];
@@ -17,7 +19,7 @@ export interface FormActions {
   readonly pickPath?: (key: string) => Promise<string | undefined>;
   /** By default the page asks for a JSON file. Resolves to undefined when cancelled. */
   readonly importSettings?: () => Promise<Imported | undefined>;
-  /** By default the page downloads `choices` as JSON. Resolves to whether a file was written. */
+  /** By default the page downloads `choices`, which `config.export` gave, as JSON. Resolves to whether a file was written. */
   readonly exportSettings?: (choices: Readonly<Record<string, Json>>) => Promise<boolean>;
   /** Opens an https link in a doc. Without it the link opens in a new tab. */
   readonly openLink?: (url: string) => unknown;
@@ -36,8 +38,21 @@ export interface FormButton {
   readonly section?: string | readonly string[];
   /** More words for a search to find it by. */
   readonly keywords?: readonly string[];
+  readonly advanced?: boolean;
+  /** Show the row only while each of these keys holds the value, or one of the listed values. */
+  readonly when?: JsonObject;
+  /** A question that the user must agree to first. */
+  readonly confirm?: string;
   /** The button is busy until a promise settles. What it throws or rejects with is shown on the row. */
   readonly run: () => unknown;
+}
+
+/** `false` takes a command out of the form. */
+export interface FormCommands {
+  readonly openFile?: boolean;
+  readonly import?: boolean;
+  readonly export?: boolean;
+  readonly resetAll?: boolean;
 }
 
 export async function importInPage(): Promise<Imported | undefined> {
@@ -47,16 +62,22 @@ export async function importInPage(): Promise<Imported | undefined> {
     input.addEventListener('cancel', resolve);
     input.click();
   });
-  const text = await input.files?.[0]?.text();
-  if (text === undefined) return undefined;
-  const entries = Object.entries(JSON.parse(text) as Record<string, Json>);
-  return { values: Object.fromEntries(entries.filter(([name]) => name !== '$schema' && name !== '$version')) };
+  const file = input.files?.[0];
+  if (!file) return undefined;
+  const text = await file.text();
+  try {
+    const values: unknown = JSON.parse(text);
+    if (isPlainObject(values)) return { values: values as JsonObject };
+  } catch {
+    // The engine's words are not for users.
+  }
+  const reason = { code: 'syntax', origin: file.name } as const;
+  throw new SettingsError('failed', `${file.name} is not a JSON object`, undefined, { reason });
 }
 
 export function exportInPage(choices: object): Promise<boolean> {
   const href = URL.createObjectURL(new Blob([`${JSON.stringify(choices, null, 2)}\n`], { type: 'application/json' }));
   Object.assign(document.createElement('a'), { href, download: 'settings.json' }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  // The page is not told whether the download was kept.
-  return Promise.resolve(false);
+  return Promise.resolve(true);
 }

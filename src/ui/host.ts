@@ -2,6 +2,7 @@ import type { FormActions } from './actions.js';
 import type { FormModel } from './model/form-model.js';
 import type { LooseStore } from './model/store.js';
 import type { FormStrings } from './strings.js';
+import type { Ask } from './components/dialog.js';
 
 /** What the settings window knows of a store that it shows as one of several sides. */
 export interface Side {
@@ -22,4 +23,11 @@ export interface Host {
   readonly side: Side | undefined;
   /** For the app's own text: titles, docs, labels, sections and the reasons that its rules give. */
   readonly translate: (text: string) => string;
+}
+
+/** What a command may do to the form around it. */
+export interface Screen {
+  readonly ask: Ask;
+  notice(this: void, text: string): void;
+  goTo(this: void, key: string): void;
 }

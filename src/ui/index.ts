@@ -1,9 +1,9 @@
-import type { FormActions, FormButton } from './actions.js';
+import type { FormActions, FormButton, FormCommands } from './actions.js';
 import { Form } from './components/form.js';
 import { Row } from './components/row.js';
 import type { FormStrings } from './strings.js';
 
-export type { FormActions, FormButton } from './actions.js';
+export type { FormActions, FormButton, FormCommands } from './actions.js';
 export type { FormStrings } from './strings.js';
 
 /** `<prefdict-form>`: the whole settings form. Importing this module defines it. */
@@ -16,6 +16,13 @@ export interface SettingsForm extends HTMLElement {
   /** Goes to a key, a path into a value, a group, or a section's untranslated title or titles, each time it is assigned. */
   at: string | readonly string[] | undefined;
   buttons: readonly FormButton[] | undefined;
+  /** Untranslated titles of the sections that come first, in this order. */
+  sections: readonly string[] | undefined;
+  commands: FormCommands | undefined;
+  /** The sections whose changes wait for Apply, by their untranslated titles, or `true` for all. */
+  staged: boolean | readonly string[] | undefined;
+  /** Asks what is to become of changes that wait for Apply, if there are any. Resolves to whether none are left. */
+  settle(): Promise<boolean>;
   /** Assign a function to translate the app's own text. Reading gives the boolean that every element has. */
   get translate(): boolean;
   set translate(value: boolean | ((text: string) => string) | undefined);

@@ -22,7 +22,7 @@ function mapValues<T>(record: Readonly<Record<string, T>>, map: (value: T, name:
 
 /** A setting, a part or a button, with all of its text in the user's language. */
 export function translated<T extends Part>(original: T, translate: Translate): T {
-  const { title, doc, unit, labels, keywords, item, fields } = original;
+  const { title, doc, unit, labels, keywords, item, fields, variants } = original;
   const field = (part: Part, name: string): Part => translated({ title: titleOf(name), ...part }, translate);
   return {
     ...original,
@@ -33,5 +33,8 @@ export function translated<T extends Part>(original: T, translate: Translate): T
     ...(keywords && { keywords: [keywords].flat().map(translate) }),
     ...(item && { item: translated(item, translate) }),
     ...(fields && { fields: mapValues(fields, field) }),
+    ...(variants && {
+      variants: { ...variants, options: variants.options.map((each) => translated(each, translate)) },
+    }),
   };
 }

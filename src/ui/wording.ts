@@ -11,6 +11,7 @@ import { labelOf } from './controls/choice.js';
 import { distinctTitles, named, type About, type Named } from './naming.js';
 import { ENGLISH, fill } from './strings.js';
 import { translated } from './translation.js';
+import { asShown } from './controls/accelerator.js';
 
 type Sentence = keyof typeof ENGLISH;
 
@@ -36,6 +37,10 @@ const SENTENCES: Readonly<Record<Reason['code'] | ErrorCode | ProblemKind, Sente
   'not-allowed': 'notAllowed',
   'no-keyring': 'noKeyring',
   secret: 'secretFailed',
+  unavailable: 'unavailable',
+  'shortcut-refused': 'shortcutRefused',
+  shortcut: 'shortcutRefused',
+  private: 'neverImported',
   comma: 'commaInNumber',
   rounded: 'tooManyDigits',
   'given-twice': 'givenTwice',
@@ -128,6 +133,10 @@ function wordedParameters(reason: Reason, { strings, translate, lang }: Host, { 
       return { reason: translate(reason.text) };
     case 'choices':
       return { choices: reason.choices?.slice(0, MAX_CHOICES_LISTED).map(captionOf).join(', ') };
+    case 'unavailable':
+      return { value: captionOf(reason.value) };
+    case 'shortcut-refused':
+      return { keys: asShown(reason.shortcut) };
     case 'several-keys':
       return { keys: reason.keys.join(', ') };
     case 'locked':
@@ -165,8 +174,8 @@ function word(told: Told, kind: ErrorCode | ProblemKind, host: Host, about?: Abo
   return fill(host.strings.placed, { place: line ? fill(host.strings.problemAt, { file, line }) : file, problem });
 }
 
-/** Why `when` hides a row. `key` is a setting's, or a path into one. */
-export function wordCondition(key: string, wanted: Json, host: Host): string {
+/** Why `when` hides a row, or `disabledWhen` disables it. `key` is a setting's, or a path into one. */
+export function wordCondition(sentence: 'onlyWhen' | 'disabledWhen', key: string, wanted: Json, host: Host): string {
   const { strings, store, translate } = host;
   const owner = store[TREE].nearestNode(key)?.key ?? key;
   const { title, part } = named(host, owner, key.split('.').slice(owner.split('.').length));
@@ -174,7 +183,7 @@ export function wordCondition(key: string, wanted: Json, host: Host): string {
   const values = (isList(wanted) && wanted.length ? wanted : [wanted]).map((each) =>
     typeof each === 'boolean' ? (each ? strings.on : strings.off) : labelOf(description, each) || '""',
   );
-  return fill(strings.onlyWhen, {
+  return fill(strings[sentence], {
     title: owner === key ? distinctTitles(host)(key) : title,
     value: values.join(' / '),
   });
@@ -193,7 +202,7 @@ export function wordError(error: unknown, host: Host, about?: About): string {
   const isFromStore = error instanceof SettingsError;
   if (isFromStore && (error.reason ?? error.code !== 'failed')) return word(error, error.code, host, about);
   if (about && !isFromStore) return messageOf(error);
-  // Importing in the page parses with the engine, whose words are not for users.
+  // An app's own import may parse with the engine, whose words are not for users.
   if (error instanceof SyntaxError) return host.strings.badSyntax;
   return host.translate(messageOf(error)) || host.strings.unexpected;
 }

@@ -8,11 +8,11 @@ import type { Dictionary } from './page-options.js';
 export type Translate = (text: string) => string;
 
 /** A setting, a part of one, a group or a button. */
-export type Worded = Omit<Part, 'type'> & { readonly label?: string };
+export type Worded = Omit<Part, 'type'> & { readonly label?: string; readonly confirm?: string };
 
 function* withParts(whole: Worded): Generator<Worded> {
   yield whole;
-  if (whole.item) yield* withParts(whole.item);
+  for (const inner of [whole.item ?? [], whole.variants?.options ?? []].flat()) yield* withParts(inner);
   for (const [name, field] of Object.entries(whole.fields ?? {})) yield* withParts({ title: titleOf(name), ...field });
 }
 
@@ -26,8 +26,8 @@ export function wordedIn({ catalog }: Engine, buttons: readonly Worded[]): Worde
   return [...settings, ...Array.from(groups, (key) => catalog.describeGroup(key)), ...buttons];
 }
 
-export function textsOf({ title, doc, unit, label, labels = {}, section, keywords }: Worded): string[] {
-  return [title, doc, unit, label, Object.values(labels), section, keywords].flatMap((text) => text || []);
+export function textsOf({ title, doc, unit, label, confirm, labels = {}, section, keywords }: Worded): string[] {
+  return [title, doc, unit, label, confirm, Object.values(labels), section, keywords].flatMap((text) => text || []);
 }
 
 /** Text stays as it is when the app has nothing for it, or throws. */

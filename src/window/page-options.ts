@@ -1,4 +1,4 @@
-import type { FormButton } from '../ui/actions.js';
+import type { FormButton, FormCommands } from '../ui/actions.js';
 import type { FormStrings } from '../ui/strings.js';
 
 /** Texts of the app's, each with its translation. */
@@ -31,6 +31,9 @@ export interface PageOptions extends Steering {
   readonly lang: string;
   readonly dir: string;
   readonly buttons: readonly Omit<FormButton, 'run'>[];
+  readonly staged: boolean | readonly string[] | undefined;
+  readonly sections: readonly string[] | undefined;
+  readonly commands: FormCommands | undefined;
   readonly script: string | undefined;
   /** Absent when the app has no `translate`. */
   readonly dictionary: Dictionary | undefined;

@@ -41,6 +41,20 @@ export class Sides {
     return this.shown!.form;
   }
 
+  get hasStagedChanges(): boolean {
+    return this.all.some(({ form }) => form.hasStagedChanges);
+  }
+
+  /** Shows each side that has staged changes, and asks what is to become of them. Resolves to whether none are left. */
+  async settle(): Promise<boolean> {
+    for (const [depth, { form }] of this.all.entries()) {
+      if (!form.hasStagedChanges) continue;
+      await this.show((this.depth = depth), false);
+      if (!(await form.settle())) return false;
+    }
+    return true;
+  }
+
   translateWith(translate: Host['translate']): void {
     this.wording.translate = translate;
     for (const { form } of this.all) form.translate = translate;

@@ -1,7 +1,7 @@
-import type { BrowserWindow, BrowserWindowConstructorOptions, Event } from 'electron';
+import type { BrowserWindow, BrowserWindowConstructorOptions } from 'electron';
 import { servedOf } from '../bridge/served.js';
 import type { ConfigDict } from '../file/config-dict.js';
-import type { FormButton } from '../ui/actions.js';
+import type { FormButton, FormCommands } from '../ui/actions.js';
 import type { FormStrings } from '../ui/strings.js';
 import { dictionaryOf, forgiving, textsOf, wordedIn } from './app-text.js';
 import { fromElectron } from '../electron/electron.js';
@@ -12,6 +12,9 @@ import { preloadPath, providePreload } from '../electron/preload-file.js';
 import { windowActions } from './window-actions.js';
 import { pageResponse } from './window-page.js';
 import { requireSide, WindowStores, type Store } from './window-stores.js';
+import { closeWith, watchClosing } from './closing.js';
+import { requireOptionNames } from '../base/option-names.js';
+import { SettingsError } from '../base/errors.js';
 
 export interface SettingsWindowOptions {
   readonly title?: string;
@@ -32,6 +35,12 @@ export interface SettingsWindowOptions {
   readonly side?: string;
   /** On an overlay: what the switch calls each side, by the name of its store. */
   readonly sideTitles?: Readonly<Record<string, string>>;
+  /** The sections whose changes wait for Apply, by their untranslated titles, or `true` for all. */
+  readonly staged?: boolean | readonly string[];
+  /** Untranslated titles of the sections that come first, in this order. */
+  readonly sections?: readonly string[];
+  /** `false` takes Open File, Import, Export or Reset All out of the window. */
+  readonly commands?: FormCommands;
   /** Rows that do something. Their `run` runs here, in main. */
   readonly buttons?: readonly FormButton[];
   /** The text of a classic script that defines the app's custom elements. It runs in the page, before the form is drawn. */
@@ -79,30 +88,6 @@ function prepareSession(): void {
   ownSession.setSpellCheckerLanguages([]);
 }
 
-/**
- * Electron leaves the child of a BaseWindow open, and destroys that of a BrowserWindow before it can apply what was typed.
- * So the window leaves a parent that is about to close, and is closed after it.
- */
-function closeWith(parent: NonNullable<SettingsWindowOptions['parent']>, window: BrowserWindow): void {
-  const close = (): unknown => window.isDestroyed() || window.close();
-  const leave = (event: Event): void => {
-    window.setParentWindow(null);
-    setImmediate(() => {
-      if (event.defaultPrevented && !window.isDestroyed() && !parent.isDestroyed())
-        window.setParentWindow(parent as BrowserWindow);
-    });
-  };
-  parent.on('close', leave).once('closed', close);
-  window.once('closed', () => parent.off('close', leave).off('closed', close));
-}
-
-/** `closed` comes only once the page has had its last word. */
-function watchClosing(window: BrowserWindow): () => boolean {
-  let closing: Event | undefined;
-  window.on('close', (event) => (closing = event));
-  return () => window.isDestroyed() || closing?.defaultPrevented === false;
-}
-
 /** `self` gives this window's entry in `windows`. */
 async function create(config: Store, options: SettingsWindowOptions, self: () => Promise<Opened>): Promise<Opened> {
   await fromElectron('app').whenReady();
@@ -120,13 +105,31 @@ async function create(config: Store, options: SettingsWindowOptions, self: () =>
     at,
     side,
     script,
+    staged,
+    sections,
+    commands,
   } = options;
   const buttons = [...(options.buttons ?? [])];
   const translate = forgiving(options.translate);
   const stores = new WindowStores(config, options.sideTitles ?? {}, translate);
   const currentPage = (): PageOptions => ({
-    ...{ title, strings, lang, dir, at, script, sides: stores.sides, side: stores.idOf(side) },
-    buttons: buttons.map(({ title, label, doc, section, keywords }) => ({ title, label, doc, section, keywords })),
+    ...{
+      title,
+      strings,
+      lang,
+      dir,
+      at,
+      script,
+      staged,
+      sections,
+      commands,
+      sides: stores.sides,
+      side: stores.idOf(side),
+    },
+    buttons: buttons.map(({ title, label, doc, section, keywords, advanced, when, confirm }) => ({
+      ...{ title, label, doc, section },
+      ...{ keywords, advanced, when, confirm },
+    })),
     dictionary:
       options.translate && dictionaryOf(wordedIn(servedOf(stores.top).engine, buttons).flatMap(textsOf), translate),
   });
@@ -142,11 +145,13 @@ async function create(config: Store, options: SettingsWindowOptions, self: () =>
   });
   const url = `${SCHEME}://settings/${opened}`;
   pages.set(url, () => pageResponse(page, css));
+  const closing = watchClosing(window);
+  const isClosing = closing.isUnderWay;
   let offers = new Map<string, Offer>();
   const flushAll = (): Promise<unknown> => Promise.all(Array.from(stores.byId.values(), (store) => store.flush()));
   const offerOf = (store: Store): Offer => ({
     served: servedOf(store),
-    actions: windowActions(store, window, buttons, translate, flushAll),
+    actions: windowActions(store, { window, buttons, translate, flushAll, close: closing.resume }),
     grantFor: (frame) => (frame.url === url ? 'write' : 'none'),
   });
   const offerStores = (): void => {
@@ -172,7 +177,7 @@ async function create(config: Store, options: SettingsWindowOptions, self: () =>
     offerStores();
     if (hasSameRoot) go({});
     // The page starts afresh, or its undo and its half-typed text would carry the old store's values into this one.
-    else onceLoaded(() => window.webContents.reload());
+    else onceLoaded(closing.reload);
   });
   window.once('closed', () => {
     pages.delete(url);
@@ -180,7 +185,6 @@ async function create(config: Store, options: SettingsWindowOptions, self: () =>
     stopFollowing();
   });
   if (parent) closeWith(parent, window);
-  const isClosing = watchClosing(window);
   keepAppMenuOut(window);
   lockDown(window);
   const loading = loadPage(window.webContents, url);
@@ -196,12 +200,20 @@ async function create(config: Store, options: SettingsWindowOptions, self: () =>
   return { window, go, isClosing };
 }
 
+function requireOptions({ staged = false, sections = [], commands = {} }: SettingsWindowOptions): void {
+  requireOptionNames('commands', commands, ['openFile', 'import', 'export', 'resetAll']);
+  if (typeof staged !== 'boolean' && !Array.isArray(staged))
+    throw new SettingsError('declaration', 'staged must be true, or a list of the titles of sections');
+  if (!Array.isArray(sections)) throw new SettingsError('declaration', 'sections must be a list of titles');
+}
+
 /** Opens the store's settings window, or focuses it if it is open. It needs no other set-up, not even `serveSettings`. */
 export async function openSettingsWindow<D extends object>(
   config: ConfigDict<D>,
   options: SettingsWindowOptions = {},
 ): Promise<BrowserWindow> {
   const store = config as unknown as Store;
+  requireOptions(options);
   if (options.side !== undefined) requireSide(store, options.side);
   const earlier = windows.get(store);
   const opening: Promise<Opened> = earlier ?? create(store, options, () => opening);

@@ -32,13 +32,18 @@ function placeAt({ catalog }: Engine, key: string): Part & { value?: Json | unde
   return place;
 }
 
+interface WindowParts {
+  readonly window: BrowserWindow;
+  readonly buttons: readonly FormButton[];
+  readonly translate: Translate;
+  flushAll(this: void): Promise<unknown>;
+  close(this: void): void;
+}
+
 /** What the settings window asks main to do. A path comes from a native dialog or a current problem, never from the page alone. */
 export function windowActions<D extends object>(
   config: ConfigDict<D>,
-  window: BrowserWindow,
-  buttons: readonly FormButton[],
-  translate: Translate,
-  flushAll: () => Promise<unknown>,
+  { window, buttons, translate, flushAll, close }: WindowParts,
 ): Actions {
   const engine = config[ENGINE];
   const dialog = fromElectron('dialog');
@@ -78,6 +83,7 @@ export function windowActions<D extends object>(
       return undefined;
     },
 
+    close: () => Promise.resolve(void close()),
     async runButton(index) {
       await buttons[Number(index)]!.run();
       return undefined;
@@ -92,7 +98,7 @@ export function windowActions<D extends object>(
 
     async importSettings(title) {
       const [path] = (await dialog.showOpenDialog(window, { title, properties: ['openFile'], filters })).filePaths;
-      return path ? readImport(engine, config[FILE], path) : undefined;
+      return path ? (readImport(engine, config[FILE], path) as unknown as Json) : undefined;
     },
 
     async exportSettings(title) {

@@ -11,7 +11,7 @@ import { translateFrom } from './page-translator.js';
 import { connectSettings, type Replica } from '../electron/renderer.js';
 
 const options = JSON.parse(document.getElementById('options')!.textContent) as PageOptions;
-const { title, strings, lang, dir, buttons, script, dictionary } = options;
+const { title, strings, lang, dir, buttons, script, dictionary, staged, sections, commands } = options;
 const callerOf =
   (store: Replica) =>
   (action: string, argument?: string): Promise<Json | undefined> =>
@@ -37,7 +37,7 @@ const { importFile, exportFile } = completed(strings);
 function formFor(store: Replica): Form {
   const form = new Form();
   const ask = callerOf(store);
-  form.store = store;
+  Object.assign(form, { store, staged, sections, commands });
   form.actions = {
     openFile: (path) => ask('openFile', path),
     repairFile: () => ask('repairFile') as Promise<string | undefined>,
@@ -45,7 +45,7 @@ function formFor(store: Replica): Form {
     importSettings: () => ask('importSettings', importFile) as Promise<Imported | undefined>,
     exportSettings: () => ask('exportSettings', exportFile) as Promise<boolean>,
     openLink: (url) => call('openLink', url),
-    restart: () => call('restart'),
+    restart: async () => (await sides.settle()) && call('restart'),
   };
   form.buttons = buttons.map((button, index) => ({ ...button, run: () => call('runButton', String(index)) }));
   return form;
@@ -59,6 +59,12 @@ if (dictionary) {
 }
 void sides.steer(options);
 addEventListener(STEER, (event) => void sides.steer((event as CustomEvent<Steering>).detail));
+
+addEventListener('beforeunload', (event) => {
+  if (!sides.hasStagedChanges) return;
+  event.preventDefault();
+  void sides.settle().then((isSettled) => isSettled && call('close'));
+});
 
 // The window has no menu to bring these.
 addEventListener('keydown', (event) => {

@@ -132,3 +132,24 @@ export function stubEnv(values) {
   for (const [name, value] of Object.entries(values)) vi.stubEnv(name, value);
   onTestFinished(() => vi.unstubAllEnvs());
 }
+
+/** Defaults in nested groups, with a setting that takes any value for each of these keys. */
+export function nestedNulls(keys) {
+  const root = {};
+  for (const key of keys) {
+    const names = key.split('.');
+    names.slice(0, -1).reduce((group, name) => (group[name] ??= {}), root)[names.at(-1)] = setting(null);
+  }
+  return root;
+}
+
+/** Its ciphertext holds nothing that a search for the plain text would find. */
+export const hexCipher = {
+  encrypt: (plain) => Buffer.from(plain).toString('hex'),
+  decrypt: (sealed) => Buffer.from(sealed, 'hex').toString(),
+};
+
+export const runs = (numRuns) => ({
+  seed: Number(process.env.SEED ?? 20261221),
+  numRuns: numRuns * Number(process.env.RUNS ?? 1),
+});

@@ -21,3 +21,19 @@ export async function connectByHand(dict, options) {
   drain();
   return { replica: await connecting, up, down, drain, stop };
 }
+
+/** A replica whose messages move by themselves, each in a turn of its own. `settled` waits until none is left. */
+export async function connectLive(dict, options) {
+  const wire = await connectByHand(dict, options);
+  const traffic = [];
+  for (const lane of [wire.up, wire.down]) {
+    lane.queue.push = (text) => {
+      traffic.push(text);
+      setImmediate(() => lane.listener({ data: text }));
+    };
+  }
+  const settled = async () => {
+    for (let seen = -1; seen !== traffic.length; await new Promise(setImmediate)) seen = traffic.length;
+  };
+  return { ...wire, traffic, settled };
+}

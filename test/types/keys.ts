@@ -36,6 +36,8 @@ expectTypeOf(config.get('shortcuts')).toEqualTypeOf<Readonly<Record<string, stri
 expectTypeOf(config.get('editor')).toEqualTypeOf<Readonly<{ fontSize: number; wordWrap: boolean; bold: boolean }>>();
 expectTypeOf(config.inspect('editor.fontSize').default).toEqualTypeOf<number>();
 config.subscribe('editor.wordWrap', (wrap) => expectTypeOf(wrap).toEqualTypeOf<boolean>());
+config.subscribe((event) => expectTypeOf(event.source).toBeString(), { immediate: true });
+config.scope('editor').subscribe(({ source }) => expectTypeOf(source).toBeString());
 config.set('anything', [1, { a: null }]);
 config.update({ editor: { bold: true }, 'editor.fontSize': 9 });
 config.update((draft) => draft.tags.push('b'));
@@ -46,6 +48,10 @@ void openSettingsWindow(config);
 
 // @ts-expect-error no such key
 config.get('editor.fontsize');
+// @ts-expect-error no value
+config.set('theme');
+// @ts-expect-error no listener
+config.subscribe('theme');
 // @ts-expect-error a string has no inside
 config.get('shortcuts.save.length');
 // @ts-expect-error not a choice

@@ -1,6 +1,6 @@
 // Code that is generic in a key or a prototype, which is what a change to a signature breaks first.
 import { CheckedDict, ConfigDict, setting, type AnyPrototype, type JsonObject } from 'prefdict';
-import type { Key, Patch, Value, Values } from 'prefdict';
+import type { Description, Key, Patch, Path, Value, Values } from 'prefdict';
 import { useSetting, type Setter } from 'prefdict/react';
 import type { Replica } from 'prefdict/renderer';
 import { expectTypeOf } from 'vitest';
@@ -28,11 +28,34 @@ export function touch<D extends object, K extends Key<D>>(dict: CheckedDict<D>, 
   return dict.snapshot;
 }
 
-export class Logged<D extends object> extends ConfigDict<D> {
-  override get<K extends Key<D>>(key: K): Value<D, K> {
-    return super.get(key);
+export function each<D extends object>(dict: CheckedDict<D>, key: Key<D>, path: Path<D>): Value<D, Key<D>> {
+  for (const name of dict.keys()) {
+    dict.set(name, dict.get(name));
+    dict.inspect(name);
+    dict.describe(name);
+    dict.reset(name);
   }
+  dict.subscribe(path, () => dict.reset(path));
+  return dict.get(key);
+}
 
+export function anyOf(path: Path<Defaults>, maybe: Path<Defaults> | undefined, text: string): Description {
+  config.subscribe(path, () => config.get(path));
+  config.reset(maybe);
+  config.reset([path, 'size']);
+  // @ts-expect-error any text is not a key
+  config.get(text);
+  // @ts-expect-error nor for reset
+  config.reset(text);
+  return config.describe('size');
+}
+
+// @ts-expect-error nor is any type of text
+export const unchecked = <K extends string>(text: K) => config.get(text);
+
+export const listen = <L extends () => void>(listener: L) => config.subscribe(listener, { immediate: true });
+
+export class Logged<D extends object> extends ConfigDict<D> {
   override set<K extends Key<D>>(key: K, value: Value<D, K>): void {
     super.set(key, value);
   }

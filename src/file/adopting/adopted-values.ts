@@ -4,7 +4,7 @@ import type { Spec } from '../../schema/spec.js';
 import { messageOf, reasonIn } from '../../base/errors.js';
 import { equal, isList, partAt, type Json, type JsonObject } from '../../base/json.js';
 import { acceptEntry, problemsIn, takeEntries } from '../../sources/matching/intake.js';
-import { isCiphertext, MatchedEntries, type MatchedEntry } from '../../sources/matching/matched-entries.js';
+import { MatchedEntries, type MatchedEntry } from '../../sources/matching/matched-entries.js';
 import { arbitrate } from '../../store/arbitration.js';
 import { emptyShare } from '../../store/layering/combine.js';
 import type { Engine } from '../../store/engine.js';
@@ -13,6 +13,7 @@ import { Resolution } from '../../store/resolution.js';
 import { isInUse, type Candidate, type Level, type Slot } from '../../store/slot.js';
 import { quietly } from '../../fs/errno.js';
 import { shareOver } from '../../store/layering/shares.js';
+import { isCiphertext } from '../../schema/secret-parts.js';
 
 export interface AdoptedValues {
   /** A secret's is its ciphertext, or plain text that must not be saved. */

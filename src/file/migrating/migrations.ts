@@ -46,10 +46,11 @@ function reasonWithoutSecrets(error: unknown, { root }: Document, catalog: Catal
   const reason = messageOf(error);
   const isQuoted = (value: Json): boolean =>
     typeof value === 'object' ? Object.values(value ?? {}).some(isQuoted) : mayQuote(reason, String(value));
+  const { holdsSecrets } = catalog;
   let isTelling = false;
   walkMembers(catalog, root, ({ value }, _name, [key = '']) => {
-    const isPublic = catalog.isGroup(key) || catalog.slots.get(key)?.node;
-    isTelling ||= catalog.tree.secrets.size > 0 && !isPublic && isQuoted(value);
+    const isPublic = catalog.isGroup(key) || catalog.slots.get(key)?.spec.holdsSecrets === false;
+    isTelling ||= holdsSecrets && !isPublic && isQuoted(value);
     return true;
   });
   return isTelling ? 'its error is not shown, since it may quote a secret' : reason;

@@ -1,7 +1,6 @@
 import type { Stats } from 'node:fs';
-import type { UserValues, Engine } from '../../store/engine.js';
+import type { Engine, UserValues } from '../../store/engine.js';
 import { equal, isList, partAt, type Collection, type Json } from '../../base/json.js';
-import { isCiphertext } from '../../sources/matching/matched-entries.js';
 import { writeChoices } from '../../formats/choices.js';
 import { parseDocument, type Document } from '../../formats/document.js';
 import { decode, encode } from '../../fs/encoding.js';
@@ -21,6 +20,7 @@ import type { Part } from '../../schema/description.js';
 import type { DroppedParts } from '../../store/changes/diff.js';
 import { pairItems } from '../../store/changes/pairing.js';
 import { partOf } from '../../schema/paths.js';
+import { isCiphertext } from '../../schema/secret-parts.js';
 
 const MOST_REMEMBERED = 8;
 

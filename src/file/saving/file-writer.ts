@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import type { UserValues, Engine } from '../../store/engine.js';
+import type { Engine, UserValues } from '../../store/engine.js';
 import { dataOf } from '../../formats/document.js';
 import type { Addition } from '../../formats/plan.js';
 import type { Adoption } from '../adopting/adoption.js';
@@ -12,7 +12,6 @@ import { hasPendingFile, obstacleIn, sortedPending, type FileState } from '../st
 import { entriesIn } from '../state/file-values.js';
 import { stampOf, stat } from '../../fs/io.js';
 import { withLock, type LockOptions, type RequireLock } from '../../fs/lock.js';
-import { isCiphertext } from '../../sources/matching/matched-entries.js';
 import { convertedProblem } from '../migrating/windows-1252.js';
 import { requireNoLink, withProjectLocks } from '../project.js';
 import { needsMigrating } from '../migrating/migrations.js';
@@ -26,6 +25,7 @@ import type { SaveBatch } from './unsaved-changes.js';
 import { backupStampsOf } from '../state/disk-snapshot.js';
 import { planAfterDeletion, planSave, planSaveBeside, type PlannedWrite, type SavePlan } from './plan-save.js';
 import { editText } from './text-edit.js';
+import { isCiphertext } from '../../schema/secret-parts.js';
 
 const MOST_ATTEMPTS = 5;
 

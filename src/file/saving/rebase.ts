@@ -6,7 +6,6 @@ import { apply, stepInto, valueAt, type Op } from '../../store/changes/ops.js';
 import type { Slot } from '../../store/slot.js';
 import { keyOfItem, meansUnset, type Part } from '../../schema/description.js';
 import { equal, isCollection, isJsonObject, isList, partAt } from '../../base/json.js';
-import { idsOf } from '../../store/changes/item-ids.js';
 import { withoutDefaults } from '../../store/changes/defaults.js';
 import { adjustments, diff, identify, withIdsOf, type DroppedParts } from '../../store/changes/diff.js';
 import { withEntries } from '../../base/revisions.js';
@@ -17,6 +16,7 @@ import { valueBeneathUser } from '../../store/layer-stack.js';
 import { dropInvalidItems, type UsableParts } from '../../store/invalid-items.js';
 import { withContainers } from '../../store/changes/paths-to-ops.js';
 import { quietly } from '../../fs/errno.js';
+import { idsOf } from '../../base/item-ids.js';
 
 /** Operations on one setting that are not in the file yet. */
 export interface UnsavedOps {

@@ -5,7 +5,6 @@ import type { UserValues } from '../../store/engine.js';
 import { equal, isCollection, isJsonObject, joinKey, type Json, type JsonObject } from '../../base/json.js';
 import { meansUnset } from '../../schema/description.js';
 import { acceptEntry } from '../../sources/matching/intake.js';
-import { isCiphertext } from '../../sources/matching/matched-entries.js';
 import type { Slot } from '../../store/slot.js';
 import { looseName } from '../../base/suggest.js';
 import { dataOf, parseDocument, type Document } from '../../formats/document.js';
@@ -17,6 +16,7 @@ import { quietly } from '../../fs/errno.js';
 import { meantIn } from './file-values.js';
 import { savedData } from '../migrating/migration-data.js';
 import { migrate, needsMigrating, versionOf } from '../migrating/migrations.js';
+import { isCiphertext } from '../../schema/secret-parts.js';
 
 export interface PendingChange {
   /** Absent for a reset. */

@@ -1,9 +1,10 @@
 import { problemAt } from '../../store/problems.js';
-import { isCiphertext, MatchedEntries, type MatchedEntry } from '../../sources/matching/matched-entries.js';
+import { MatchedEntries, type MatchedEntry } from '../../sources/matching/matched-entries.js';
 import type { KeyScope } from '../../store/key-scope.js';
 import { readEntries } from '../../formats/entries.js';
 import { pendingPath } from './companions.js';
 import { sortedPending, type FileSpec, type FileState } from './file-state.js';
+import { isCiphertext } from '../../schema/secret-parts.js';
 
 export function removeEntries({ entries }: MatchedEntries, which: (entry: MatchedEntry) => boolean): MatchedEntry[] {
   const removed: MatchedEntry[] = [];

@@ -5,13 +5,14 @@ import { meansUnset } from '../../schema/description.js';
 import type { Engine } from '../../store/engine.js';
 import { messageOf, reasonIn } from '../../base/errors.js';
 import { equal, isIndex, type Json } from '../../base/json.js';
-import { problemAt, withDoc, type Problem } from '../../store/problems.js';
-import { isCiphertext, type MatchedEntry, type PathEntry, type MatchedEntries } from './matched-entries.js';
+import { problemAt, unlessUnavailable, withDoc, type Problem } from '../../store/problems.js';
+import type { MatchedEntries, MatchedEntry, PathEntry } from './matched-entries.js';
 import type { Candidate, Level, Patched, Slot } from '../../store/slot.js';
 import { InternalError } from '../../base/reason.js';
 import { identify } from '../../store/changes/diff.js';
 import { combine, emptyShare } from '../../store/layering/combine.js';
-import { problemsOfParts, dropInvalidItems, type UsableParts } from '../../store/invalid-items.js';
+import { dropInvalidItems, problemsOfParts, type UsableParts } from '../../store/invalid-items.js';
+import { isCiphertext } from '../../schema/secret-parts.js';
 
 /** Throws if nothing of the entry can be used. Items that are those of `previous` have passed. */
 export function acceptEntry(entry: Omit<MatchedEntry, 'place'>, isUsers: boolean, previous?: Json): UsableParts {
@@ -45,20 +46,21 @@ function candidateFor(
     return held.source === source ? Object.assign(held, { place }) : { ...held, place, source };
   }
   if (meansUnset(spec.shape, entry.value)) return undefined;
+  if (entry.isBlank) return { value: '', level, place, source };
+  const note = (problem: Problem): unknown =>
+    problems.push(isUsers ? unlessUnavailable(problem, spec, entry.value) : problem);
   try {
     const { value: accepted, faults } = acceptEntry(entry, isUsers, held?.value);
     const value = spec.rules.merge
       ? accepted
       : identify(held?.value ?? slot.outcome.value, accepted, spec.describedShape);
-    for (const problem of problemsOfParts(spec, faults, place)) problems.push(problem);
+    for (const problem of problemsOfParts(spec, faults, place)) note(problem);
     if (held && held.source === source && equal(held.value, value)) return Object.assign(held, { place });
     // An object is not remembered as given: its owner may change it in place.
     return { value, level, given: typeof given === 'object' || faults.length ? undefined : given, place, source };
   } catch (error) {
     const kind = error instanceof AmbiguousText ? 'ambiguous' : 'invalid-value';
-    problems.push(
-      problemAt(place(), kind, withDoc(messageOf(error), spec), reasonIn(error) ?? { code: 'invalid' }, spec.key),
-    );
+    note(problemAt(place(), kind, withDoc(messageOf(error), spec), reasonIn(error) ?? { code: 'invalid' }, spec.key));
     return undefined;
   }
 }

@@ -69,8 +69,7 @@ export function watchLayer(layer: Layer, hearsEdits: boolean, changed: () => voi
 
 export function problemOfLayer({ name }: Layer, catalog: Catalog, error: unknown): Problem {
   // Parsers quote the text that they stop at.
-  const mayQuoteSecret =
-    catalog.tree.secrets.size && /^(Syntax|YAML|Toml)/i.test((error as Error | undefined)?.name ?? '');
+  const mayQuoteSecret = catalog.holdsSecrets && /^(Syntax|YAML|Toml)/i.test((error as Error | undefined)?.name ?? '');
   const message = mayQuoteSecret ? 'its text cannot be parsed' : messageOf(error);
   return problemAt({ label: name }, 'read', message, { code: 'unreadable' });
 }

@@ -24,6 +24,8 @@ export interface MatchedEntry {
   readonly spelling?: string | undefined;
   /** A secret in the user's file that is yet to be encrypted, and is read meanwhile. */
   readonly isPlainSecret?: boolean;
+  /** An overlay's empty secret, which hides its parent's. */
+  readonly isBlank?: boolean;
   /** More exact than the layer's name. */
   readonly source?: string | undefined;
 }
@@ -175,9 +177,4 @@ export class MatchedEntries {
       );
     });
   }
-}
-
-/** How the user's file holds a secret. */
-export function isCiphertext(value: unknown): value is { $secret: string } {
-  return isPlainObject(value) && typeof value.$secret === 'string';
 }

@@ -1,12 +1,18 @@
 import loadImmer from 'on-demand:immer';
-import type { Description, GroupDescription, TypeName } from '../../schema/description.js';
+import type { Description, TypeName } from '../../schema/description.js';
 import { Engine } from '../engine.js';
 import { refusalOf, SettingsError } from '../../base/errors.js';
-import { inspectionOf, type Inspection } from './inspection.js';
-import { equal, type Json } from '../../base/json.js';
+import { equal, isWithin, type Json } from '../../base/json.js';
 import { DraftRun } from '../recipe-run.js';
 import type { Problem } from '../problems.js';
-import { checkKey, readPrototype, type Prototype } from '../../schema/prototype.js';
+import {
+  checkKey,
+  readGroup,
+  readPrototype,
+  type Declarations,
+  type Doc,
+  type Prototype,
+} from '../../schema/prototype.js';
 import { groupProxy } from './root-proxy.js';
 import { Scope } from './scope.js';
 import {
@@ -21,15 +27,22 @@ import {
   type Setting,
   type Stated,
 } from '../../schema/setting.js';
-import type { Slot } from '../slot.js';
+import type { Slot, Stack } from '../slot.js';
 import { stackOf } from '../layer-stack.js';
 import { Spec } from '../../schema/spec.js';
-import type { TreeNode } from '../tree.js';
+import { openValue, type TreeNode } from '../tree.js';
 import type * as T from '../../schema/types.js';
-import { EDITOR, KEEP_CHOICES, SettingsView, TREE, type Editor } from './view.js';
-import { WriteBuilder, type Writes } from '../writes.js';
+import { DESCRIBE, SettingsView, STACK, TREE } from './view.js';
+import { WriteBuilder, writesOf, type Writes } from '../writes.js';
 import { pinning } from '../edits.js';
 import { recheck } from '../recheck.js';
+import { Stage } from './stage.js';
+import type { JsonObject } from '../../base/json-types.js';
+import { exportChoices } from '../exporting.js';
+import { EDITOR, type Editor, type ImportPlan, type Skipped } from './editor.js';
+import { requireOptionNames } from '../../base/option-names.js';
+import { planImport, requireImportable, skippedBy } from '../../sources/matching/importing.js';
+import type { SecretPlace } from '../secret-places.js';
 
 /** @internal */
 export const ENGINE: unique symbol = Symbol('engine');
@@ -52,34 +65,48 @@ export class CheckedDict<D extends object = Record<never, never>> extends Settin
     const engine = from instanceof Engine ? from : new Engine(readPrototype(from), from.readonly ?? false);
     super(engine.catalog.tree);
     this[ENGINE] = engine;
+    engine.noteStart(engine.catalog.slots.values());
   }
 
   /** Several settings are changed with `update`. */
-  set<V extends T.UseUpdateToSetSeveralKeys>(values: V, ...none: never[]): void;
+  set<V, None extends []>(values: (T.UseUpdateToSetSeveralKeys & V) | T.KeysToOffer<D, V>, ...none: None): void;
   /** Checks the value, stores a copy and notifies. The choice is kept even when it equals the default. */
-  set<K extends T.Path<D>>(key: T.Known<D, K>, value: T.Input<D, K>): void;
+  set<K extends string>(key: T.Known<D, K>, value: T.Input<D, K>): void;
   set(key: string, value: unknown): void {
     this[ENGINE].write(this.writesFor(key, value), false, 'code');
   }
 
   /** Changes several settings, all or nothing, in one event. A value that a key would have anyway is not stored. */
-  update<K extends T.Path<D> = never>(change: T.Patch<D> | T.PathPatch<D, K> | ((draft: T.Draft<D>) => unknown)): void {
+  update<K extends string = never>(change: T.Patch<D> | T.PathPatch<D, K> | ((draft: T.Draft<D>) => unknown)): void {
     this.updateAt(this[TREE].root, change);
   }
 
   /** Drops the user's choice for a setting, a group, a part of a value, a list of those, or everything. */
-  reset(key?: T.AnyKey<D> | T.Path<D> | readonly (T.AnyKey<D> | T.Path<D>)[]): void {
+  reset<K extends string>(key?: T.Resettable<D, K> | readonly T.Resettable<D, K>[]): void {
     const engine = this[ENGINE];
-    const keys = key === undefined ? undefined : ([key].flat() as string[]);
-    if (keys?.includes('')) this[TREE].find('');
-    const { catalog } = engine;
-    const isWhole = (each: string): boolean => !each || catalog.slots.has(each) || catalog.isGroup(each);
-    const paths = (keys ?? []).filter((each) => !isWhole(each)).map((each) => catalog.tree.locate(each));
-    const builder = new WriteBuilder(engine.writeBase).resetParts(paths);
-    for (const each of (keys ?? ['']).filter(isWhole))
-      for (const { spec } of catalog.slotsAt(each)) builder.reset(spec.key);
-    if (!keys) engine.keepChoices?.();
-    engine.write(builder.writes, false, 'code');
+    const { writes } = new WriteBuilder(engine.writeBase).resetKeys(key as string | undefined);
+    if (key === undefined) engine.keepChoices?.();
+    engine.write(writes, false, 'code');
+  }
+
+  /** Holds changes back until they are applied, as a dialog with Apply and Cancel does. */
+  stage(): Stage<D> {
+    return new Stage(this);
+  }
+
+  /** The user's own choices as plain data, with `$version`. It holds no secret, password or `hidden` setting. */
+  export(): JsonObject {
+    return exportChoices(this[ENGINE]);
+  }
+
+  /** Makes these the user's choices, in one event. With `merge`, the choices that the data does not name are kept. */
+  import(data: object, options: { readonly merge?: boolean } = {}): { skipped: Skipped[] } {
+    requireOptionNames('import', options, ['merge']);
+    const engine = this[ENGINE];
+    const plan = this.planImport(data, options.merge ?? false);
+    if (plan.edits.size) engine.keepChoices?.();
+    engine.write(writesOf(engine.writeBase, plan.edits), false, 'code');
+    return { skipped: skippedBy(plan) };
   }
 
   /** Property access with the same checks: `config.root.editor.fontSize = 16`. */
@@ -112,13 +139,24 @@ export class CheckedDict<D extends object = Record<never, never>> extends Settin
   addKey(key: string, value: unknown, rules: object = {}): unknown {
     checkKey(key, value === undefined && Object.keys(rules).length ? null : value);
     const given = isSetting(value) ? value : { value, rules: {} };
-    this[ENGINE].declare(new Spec(key, given.value, { ...given.rules, ...rules }));
+    this.declare({ specs: [new Spec(key, given.value, { ...given.rules, ...rules })], groups: new Map() });
     return this;
   }
 
-  /** Undoes `addKey`, for one key or for all that were added to a group. A saved value stays in the file. */
+  /** Declares a group of settings later, all or none. Returns this dict, with the wider type. */
+  addGroup<K extends string, Group extends object>(
+    key: K,
+    defaults: Group,
+    doc?: string | Doc,
+  ): CheckedDict<D & T.Nested<K, Group>> {
+    this.declare(readGroup(key, defaults, doc));
+    return this as never;
+  }
+
+  /** Undoes `addKey` or `addGroup`, for one key or for all that were added to a group. A saved value stays in the file. */
   removeKey(key: string): void {
-    this[ENGINE].remove(this.addedAt(key));
+    const { slots, groups } = this.addedAt(key);
+    this[ENGINE].remove(slots, groups);
   }
 
   /**
@@ -134,33 +172,15 @@ export class CheckedDict<D extends object = Record<never, never>> extends Settin
   }
 
   /** A view of one group, to hand to a component or a plugin. */
-  scope<K extends T.GroupKey<D>>(key: K): Scope<T.Inside<D, K>> {
+  scope<K extends string>(key: T.KnownGroup<D, K>): Scope<T.Inside<D, K>> {
     return new Scope(this, this[TREE], key);
   }
 
   /** The reason `set` would refuse the value, or undefined. */
-  check(key: T.Path<D>, value: unknown): string | undefined {
+  check<K extends string>(key: T.Known<D, K>, value: unknown): string | undefined {
     return refusalOf(() =>
       this[ENGINE].requireAllowed(this[ENGINE].prepare(this.writesFor(key, value), false).edits, false),
     );
-  }
-
-  /** Rules and docs as plain data: of every setting, of one, or of a group. */
-  describe(): Description[];
-  describe(key: T.SettingKey<D> | T.SecretKey<D>): Description;
-  describe(key: T.GroupKey<D>): GroupDescription;
-  describe(key?: string): Description[] | Description | GroupDescription {
-    const { catalog } = this[ENGINE];
-    const describe = ({ spec, outcome }: Slot): Description => spec.describe(outcome.default);
-    if (key === undefined) return catalog.slotsAt('').map(describe);
-    return catalog.isGroup(key) ? catalog.describeGroup(key) : describe(catalog.slotAt(key));
-  }
-
-  /** Which layer a setting's value comes from, and what each layer holds. A secret's values are left out. */
-  inspect<K extends T.SettingKey<D>>(key: K): Inspection<T.Value<D, K>>;
-  inspect(key: T.SecretKey<D>): Inspection<undefined>;
-  inspect(key: string): Inspection<unknown> {
-    return inspectionOf(stackOf(this[ENGINE], this[ENGINE].catalog.slotAt(key)));
   }
 
   /** The values that differ from the defaults, or from `other`'s, by dotted key. `update` accepts the result. */
@@ -179,7 +199,7 @@ export class CheckedDict<D extends object = Record<never, never>> extends Settin
     const chosen = catalog.slotsAt('').filter(({ node, outcome }) => node && outcome.winner);
     const choices = chosen.map(({ spec, outcome }) => {
       const slot = engine.catalog.slotAt(spec.key);
-      return [slot, pinning(engine, slot, outcome.value)] as const;
+      return [slot, pinning(engine, slot, openValue(slot.node!, outcome.value))] as const;
     });
     engine.commitEdits(new Map(choices), 'code');
     const copy = new CheckedDict<D>(engine);
@@ -187,7 +207,6 @@ export class CheckedDict<D extends object = Record<never, never>> extends Settin
     return copy;
   }
 
-  /** What is wrong now. An entry goes when its cause does. */
   get problems(): readonly Problem[] {
     return this[ENGINE].problems.all;
   }
@@ -198,8 +217,16 @@ export class CheckedDict<D extends object = Record<never, never>> extends Settin
   }
 
   /** @internal */
-  [KEEP_CHOICES](): void {
-    this[ENGINE].keepChoices?.();
+  [DESCRIBE](key?: string): unknown {
+    const { catalog } = this[ENGINE];
+    const describe = ({ spec, outcome }: Slot): Description => spec.describe(outcome.default);
+    if (key === undefined) return catalog.slotsAt('').map(describe);
+    return catalog.isGroup(key) ? catalog.describeGroup(key) : describe(catalog.slotAt(key));
+  }
+
+  /** @internal */
+  [STACK](key: string): Stack {
+    return stackOf(this[ENGINE], this[ENGINE].catalog.slotAt(key));
   }
 
   /** @internal */
@@ -215,15 +242,41 @@ export class CheckedDict<D extends object = Record<never, never>> extends Settin
   /** @internal */
   get [EDITOR](): Editor {
     const engine = this[ENGINE];
-    return { base: engine.writeBase, write: (writes, onlyChanges) => engine.write(writes, onlyChanges, 'code') };
+    const refuseSecret = ({ key }: SecretPlace): Promise<never> =>
+      Promise.reject(new SettingsError('secret', 'Only a ConfigDict can keep a secret', key));
+    return {
+      base: engine.writeBase,
+      write: (writes, onlyChanges) => engine.write(writes, onlyChanges, 'code'),
+      preview: (edits) => engine.valuesAfter(edits),
+      setSecret: refuseSecret,
+      seal: refuseSecret,
+      keepChoices: () => engine.keepChoices?.(),
+      exportChoices: (mayUse) => exportChoices(engine, mayUse),
+      planImport: (data, merge, mayUse) => this.planImport(data, merge, mayUse),
+    };
   }
 
   /** @internal */
-  protected addedAt(key: string): Slot[] {
-    const { catalog, declaredAtOnce } = this[ENGINE];
+  protected declare(declarations: Declarations): void {
+    const engine = this[ENGINE];
+    engine.declare(declarations);
+    engine.noteStart(declarations.specs.flatMap(({ key }) => engine.catalog.slots.get(key) ?? []));
+  }
+
+  /** @internal */
+  protected planImport(data: unknown, merge: boolean, mayUse?: (key: string) => boolean): ImportPlan {
+    requireImportable(data);
+    return planImport(this[ENGINE], data, merge, mayUse);
+  }
+
+  /** @internal */
+  protected addedAt(key: string): { slots: Slot[]; groups: string[] } {
+    const { catalog, declaredAtOnce, addedGroups } = this[ENGINE];
     const slots = catalog.slotsAt(key || this[TREE].find(key).key).filter(({ index }) => index >= declaredAtOnce);
-    if (slots.length) return slots;
-    throw new SettingsError('declaration', `Cannot remove ${key}: only what addKey declared can be removed`, key);
+    const groups = [...addedGroups].filter((group) => isWithin(group, key));
+    if (slots.length || groups.length) return { slots, groups };
+    const message = `Cannot remove ${key}: only what addKey or addGroup declared can be removed`;
+    throw new SettingsError('declaration', message, key);
   }
 
   private writesFor(key: string, value: unknown): Writes {

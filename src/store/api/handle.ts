@@ -6,6 +6,9 @@ export interface Handle<V = unknown> {
   subscribe(this: void, listener: () => void): () => void;
 }
 
+/** Gives what is declared of a setting, or of a part of one. */
+export const PART: unique symbol = Symbol.for('prefdict.part');
+
 export const DRAFT: unique symbol = Symbol.for('prefdict.draft');
 
 /** A store that answers later gives a handle on a key as its unanswered writes would leave it. */

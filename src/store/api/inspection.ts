@@ -1,5 +1,7 @@
 import type { Json } from '../../base/json.js';
 import { valueOf, type Stack } from '../slot.js';
+import type { Part } from '../../schema/description.js';
+import { withoutParts } from '../../schema/secret-parts.js';
 
 /** Where a setting's value comes from. A secret's values are all undefined. */
 export interface Inspection<V = Json> {
@@ -20,9 +22,12 @@ export interface Inspection<V = Json> {
   readonly layers: readonly { readonly name: string; readonly value: V; readonly own?: boolean }[];
 }
 
-export function inspectionOf(stack: Stack): Inspection<Json | undefined> {
-  const { layers, winner, locked, merged } = stack;
-  const [value, source] = [valueOf(stack), layers[winner]!.name];
+export function inspectionOf(stack: Stack, shape: Part): Inspection<Json | undefined> {
+  const { winner, locked, merged } = stack;
+  const layers = Object.freeze(
+    stack.layers.map((layer) => Object.freeze({ ...layer, value: withoutParts(shape, layer.value) })),
+  );
+  const [value, source] = [withoutParts(shape, valueOf(stack)), layers[winner]!.name];
   const parts = merged && {
     lockedEntries: [...new Set(merged.locked.map(([step]) => step!))],
     lockedPaths: merged.locked,

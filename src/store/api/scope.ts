@@ -1,9 +1,11 @@
-import { DRAFT, type Drafting, type Handle } from './handle.js';
+import { DRAFT, PART, type Drafting, type Handle } from './handle.js';
 import type { Inspection } from './inspection.js';
 import { isWithin, joinKey, type Json } from '../../base/json.js';
 import type { Tree, TreeNode } from '../tree.js';
 import { requireListener, SettingsError } from '../../base/errors.js';
 import type * as T from '../../schema/types.js';
+import type { Part } from '../../schema/description.js';
+import type { ObservationAt } from './observation.js';
 
 /** The store behind a scope, with its keys seen as plain strings. A write gives `Done`. */
 interface Owner<Done> extends Drafting {
@@ -14,6 +16,8 @@ interface Owner<Done> extends Drafting {
   reset(key: string): Done;
   inspect(key: string): unknown;
   subscribe(key: string, listener: unknown, options?: unknown): () => void;
+  observe(key: string, listener: unknown, options?: unknown): () => void;
+  [PART](key: string): Part;
 }
 
 /** One group of a store, with keys that start inside the group. In a renderer, its writes return promises. */
@@ -32,7 +36,7 @@ export class Scope<D, Done = void> {
     if (!this.group.children) throw new SettingsError('unknown-key', `${key} is a setting, not a group`, key);
   }
 
-  get<K extends T.Path<D>>(key: T.Known<D, K>): T.Value<D, K> {
+  get<K extends string>(key: T.Known<D, K>): T.Value<D, K> {
     return this.owner.get(this.whole(key)) as T.Value<D, K>;
   }
 
@@ -45,28 +49,31 @@ export class Scope<D, Done = void> {
   }
 
   /** Several settings are changed with `update`. */
-  set<V extends T.UseUpdateToSetSeveralKeys>(values: V, ...none: never[]): Done;
-  set<K extends T.Path<D>>(key: T.Known<D, K>, value: T.Input<D, K>): Done;
+  set<V, None extends []>(values: (T.UseUpdateToSetSeveralKeys & V) | T.KeysToOffer<D, V>, ...none: None): Done;
+  set<K extends string>(key: T.Known<D, K>, value: T.Input<D, K>): Done;
   set(key: string, value: unknown): Done {
     return this.owner.set(this.whole(key), value);
   }
 
-  update<K extends T.Path<D> = never>(change: T.Patch<D> | T.PathPatch<D, K> | ((draft: T.Draft<D>) => unknown)): Done {
+  update<K extends string = never>(change: T.Patch<D> | T.PathPatch<D, K> | ((draft: T.Draft<D>) => unknown)): Done {
     return this.owner.updateAt(this.group, change);
   }
 
   /** With no key, resets this group and nothing else. */
-  reset(key?: T.AnyKey<D> | T.Path<D>): Done {
+  reset<K extends string>(key?: T.Resettable<D, K>): Done {
     return this.owner.reset(key === undefined ? this.group.key : this.whole(key));
   }
 
-  inspect<K extends T.SettingKey<D>>(key: K): Inspection<T.Value<D, K>> {
-    return this.owner.inspect(this.whole(key)) as Inspection<T.Value<D, K>>;
+  inspect<K extends string>(key: T.KnownSetting<D, K>): Inspection<T.Inspected<D, K>> {
+    return this.owner.inspect(this.whole(key)) as Inspection<T.Inspected<D, K>>;
   }
 
   /** Its events hold only the changes in this group, by their keys within it. */
-  subscribe(listener: (event: T.ChangeEvent) => void, options?: T.SubscribeOptions): () => void;
-  subscribe<K extends T.Path<D>>(
+  subscribe<L>(
+    listener: (L & ((event: T.ChangeEvent) => void)) | T.KeysToOffer<D, L>,
+    ...options: T.UnlessKey<L, [options?: T.SubscribeOptions]>
+  ): () => void;
+  subscribe<K extends string>(
     key: T.Known<D, K>,
     listener: (value: T.Value<D, K>, previous: T.Value<D, K>, event: T.ChangeEvent) => void,
     options?: T.SubscribeOptions,
@@ -88,7 +95,15 @@ export class Scope<D, Done = void> {
     return this.owner.subscribe(everything ? group : this.whole(first as string), relay, everything ? second : third);
   }
 
-  scope<K extends T.GroupKey<D>>(key: K): Scope<T.Inside<D, K>, Done> {
+  observe<K extends string>(
+    key: T.Known<D, K, T.SecretPath<D>>,
+    listener: (now: ObservationAt<D, K>) => void,
+    options?: T.SubscribeOptions,
+  ): () => void {
+    return this.owner.observe(this.whole(key), listener, options);
+  }
+
+  scope<K extends string>(key: T.KnownGroup<D, K>): Scope<T.Inside<D, K>, Done> {
     return new Scope(this.owner, this.tree, this.whole(key));
   }
 
@@ -99,6 +114,11 @@ export class Scope<D, Done = void> {
   /** @internal */
   [DRAFT](key: string): Handle | undefined {
     return this.owner[DRAFT]?.(this.whole(key));
+  }
+
+  /** @internal */
+  [PART](key: string): Part {
+    return this.owner[PART](this.whole(key));
   }
 
   private whole(key: string): string {

@@ -1,27 +1,43 @@
 import { callListener, requireListener } from '../../base/errors.js';
-import type { Json } from '../../base/json.js';
+import { equal, type Json } from '../../base/json.js';
 import { listen, readNode, readTarget, type NodeListener, type Tree } from '../tree.js';
-import type { ChangeEvent, Key, Known, Path, SettingKey, SubscribeOptions, Value, Values } from '../../schema/types.js';
-import type { WriteBase, Writes } from '../writes.js';
-
-/** @internal Asks for a copy of the user's choices, which the next change replaces. */
-export const KEEP_CHOICES: unique symbol = Symbol.for('prefdict.keepChoices');
+import type {
+  ChangeEvent,
+  Known,
+  SecretPath,
+  SettingKey,
+  SubscribeOptions,
+  Value,
+  Values,
+} from '../../schema/types.js';
+import type { Problem } from '../problems.js';
+import { EDITOR, type Editor } from './editor.js';
+import type { Stack } from '../slot.js';
+import type { Description, Part } from '../../schema/description.js';
+import { inspectionOf, type Inspection } from './inspection.js';
+import { shapeOfSecrets } from '../secret-marks.js';
+import { observed, type ObservationAt, type Observed } from './observation.js';
+import { PART } from './handle.js';
+import { partAlong } from '../../schema/paths.js';
+import type {
+  Described,
+  Inspected,
+  KeysToOffer,
+  KnownKey,
+  KnownSetting,
+  UnlessKey,
+} from '../../schema/argument-types.js';
 
 /** @internal */
-export const EDITOR: unique symbol = Symbol.for('prefdict.editor');
+export const STACK: unique symbol = Symbol.for('prefdict.stack');
 
-/** @internal For a writer that makes its own operations, as the form does. */
-export interface Editor {
-  /** In a replica, its values have the writes that main has yet to answer. */
-  readonly base: WriteBase;
-  /** A store throws its refusal, and a replica rejects with it. */
-  write(writes: Writes, onlyChanges: boolean): void | Promise<void>;
-}
+/** @internal */
+export const DESCRIBE: unique symbol = Symbol.for('prefdict.describe');
 
 /** @internal */
 export const TREE: unique symbol = Symbol.for('prefdict.tree');
 
-/** Reading and subscribing: what a CheckedDict and a renderer's replica have in common. */
+/** Reading and subscribing: what a CheckedDict, a renderer's replica and a stage have in common. */
 export abstract class SettingsView<D> {
   /** Exists only for the compiler, so that a binding can tell which prototype a store has. */
   declare readonly '~prototype'?: D;
@@ -33,11 +49,20 @@ export abstract class SettingsView<D> {
     this[TREE] = tree;
   }
 
-  // The overload for keys lets a subclass override this for keys alone.
-  /** A setting or a group. Deeply frozen, and the same object until something in it changes. */
-  get<K extends Key<D>>(key: K): Value<D, K>;
+  /** What is wrong now. An entry goes when its cause does. */
+  abstract get problems(): readonly Problem[];
+
+  /** @internal */
+  abstract get [EDITOR](): Editor;
+
+  /** @internal */
+  abstract [STACK](key: string): Stack;
+
+  /** @internal */
+  abstract [DESCRIBE](key?: string): unknown;
+
   /** A setting, a group, or a part of a value. Deeply frozen, and the same object until something in it changes. */
-  get<K extends Path<D>>(key: Known<D, K>): Value<D, K>;
+  get<K extends string>(key: Known<D, K>): Value<D, K>;
   get(key: string): unknown {
     const node = this[TREE].nodes.get(key);
     return node ? readNode(node) : readTarget(this[TREE].locate(key));
@@ -77,10 +102,62 @@ export abstract class SettingsView<D> {
     return this.snapshot;
   }
 
+  /** Rules and docs as plain data: of every setting, of one, or of a group. */
+  describe(): Description[];
+  describe<K extends string>(key: KnownKey<D, K>): Described<D, K>;
+  describe(key?: string): unknown {
+    return this[DESCRIBE](key);
+  }
+
+  /** Which layer a setting's value comes from, and what each layer holds. Secrets are left out. */
+  inspect<K extends string>(key: KnownSetting<D, K>): Inspection<Inspected<D, K>>;
+  inspect(key: string): Inspection<unknown> {
+    return inspectionOf(this[STACK](key), shapeOfSecrets(this[TREE].nodes.get(key)));
+  }
+
+  /**
+   * Hears when a value, its lock, its choices or its problem changes, and when a secret is stored or removed. Returns the
+   * function that unsubscribes.
+   */
+  observe<K extends string>(
+    key: Known<D, K, SecretPath<D>>,
+    listener: (now: ObservationAt<D, K>) => void,
+    options?: SubscribeOptions,
+  ): () => void;
+  observe(key: string, listener: (now: never) => void, { signal, immediate }: SubscribeOptions = {}): () => void {
+    const tree = this[TREE];
+    const address = tree.address(key);
+    requireListener(listener, 'observe');
+    if (signal?.aborted) return () => undefined;
+    const look = (): Observed => {
+      const [stack, description] = [this[STACK](address.key), this[DESCRIBE](address.key) as Description];
+      return observed(address, { tree, stack, description, problems: this.problems });
+    };
+    let last = look();
+    const observer = (): void => {
+      // A key that is removed is heard again if it returns.
+      const now = tree.isSetting(address.key) ? look() : last;
+      if (!equal(now, last)) listener((last = now).observation as never);
+    };
+    tree.observers.add(observer);
+    const unsubscribe = until(signal, () => tree.observers.delete(observer));
+    if (immediate) callListener(listener, last.observation as never);
+    return unsubscribe;
+  }
+
+  /** @internal */
+  [PART](path: string): Part {
+    const { key, steps } = this[TREE].address(path);
+    return partAlong(this[DESCRIBE](key) as Description, steps)!;
+  }
+
   /** Hears every change. Returns the function that unsubscribes. */
-  subscribe(listener: (event: ChangeEvent) => void, options?: SubscribeOptions): () => void;
+  subscribe<L>(
+    listener: (L & ((event: ChangeEvent) => void)) | KeysToOffer<D, L>,
+    ...options: UnlessKey<L, [options?: SubscribeOptions]>
+  ): () => void;
   /** Hears changes to one setting, group or part of a value. Returns the function that unsubscribes. */
-  subscribe<K extends Path<D>>(
+  subscribe<K extends string>(
     key: Known<D, K>,
     listener: (value: Value<D, K>, previous: Value<D, K>, event: ChangeEvent) => void,
     options?: SubscribeOptions,
@@ -94,13 +171,18 @@ export abstract class SettingsView<D> {
       ? (_value, _previous, event) => (first as (event: ChangeEvent) => void)(event)
       : (second as NodeListener);
     if (signal?.aborted) return () => undefined;
-    const stop = listen(target, listener);
-    const unsubscribe = (): void => {
-      stop();
-      signal?.removeEventListener('abort', unsubscribe);
-    };
-    signal?.addEventListener('abort', unsubscribe);
+    const unsubscribe = until(signal, listen(target, listener));
     if (immediate) callListener(listener, readTarget(target), readTarget(target), { changes: [], source: 'immediate' });
     return unsubscribe;
   }
+}
+
+/** Returns the function that stops, which an aborted signal calls too. */
+function until(signal: AbortSignal | undefined, stop: () => unknown): () => void {
+  const unsubscribe = (): void => {
+    stop();
+    signal?.removeEventListener('abort', unsubscribe);
+  };
+  signal?.addEventListener('abort', unsubscribe);
+  return unsubscribe;
 }

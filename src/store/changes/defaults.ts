@@ -3,7 +3,7 @@ import type { Part } from '../../schema/description.js';
 import { fieldOf, partOf } from '../../schema/paths.js';
 import { equal, isJsonObject, isList, newIndexes, partAt, withItems, type Json } from '../../base/json.js';
 import { revisedNames, withEntries } from '../../base/revisions.js';
-import { idsOf, withIds, withPlacesAsIds } from './item-ids.js';
+import { idsOf, withIds, withPlacesAsIds } from '../../base/item-ids.js';
 
 /** Changes the items that are not `known`'s own. */
 function mapItems(

@@ -13,9 +13,9 @@ import {
   type JsonObject,
 } from '../../base/json.js';
 import { revisedNames, withEntries } from '../../base/revisions.js';
-import { idsOf, newId, withIds, withPlacesAsIds } from './item-ids.js';
 import { makingEmpty, valueAt, type Op, type Step } from './ops.js';
 import { pairItems } from './pairing.js';
+import { idsOf, newId, withIds, withPlacesAsIds } from '../../base/item-ids.js';
 
 type List = readonly Json[];
 
@@ -37,8 +37,8 @@ interface Hints {
 }
 
 /** A size or a colour is one value: half of one writer's and half of another's is nobody's. */
-function isLeaf({ tuple, items, item, merge, choices }: Part): boolean {
-  return !!(tuple ?? choices) || (items === 'number' && !item && !merge);
+function isLeaf({ tuple, items, item, merge, choices, secret }: Part): boolean {
+  return !!(tuple ?? choices ?? secret) || (items === 'number' && !item && !merge);
 }
 
 function hintsAt({ isSameList, draft, dropped }: Hints, step: string): Hints {

@@ -1,8 +1,8 @@
 // A change says what was meant, once, where that is known. `apply` is the only way in which two writers' changes meet.
 import { equal, isJsonObject, isList, partAt, type Json, type JsonObject } from '../../base/json.js';
 import { withEntries } from '../../base/revisions.js';
-import { idsOf, withIds, type ItemId } from './item-ids.js';
 import { addToGroup } from '../../base/grouping.js';
+import { idsOf, withIds, type ItemId } from '../../base/item-ids.js';
 
 /** The name of a field or an entry, or the id of a list's item. */
 export type Step = string | ItemId;
@@ -30,6 +30,13 @@ export type Op = { readonly at: readonly Step[] } & (
 
 /** Drops the user's choice for a setting. */
 export const RESET: Op = { kind: 'remove', at: [] };
+
+/** By the key of a setting. They are made all or not at all. */
+export type OpsByKey = ReadonlyMap<string, readonly Op[]>;
+
+export function isReset(ops: readonly Op[]): boolean {
+  return ops.at(-1)?.kind === 'remove' && !ops.at(-1)!.at.length;
+}
 
 /** Makes an empty one of this list or object, unless there is one already. */
 export function makingEmpty(like: Json, at: readonly Step[]): Op {

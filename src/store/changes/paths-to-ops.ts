@@ -4,8 +4,9 @@ import { fieldOf, partOf, type PartPath } from '../../schema/paths.js';
 import { InvalidValueError } from '../../base/errors.js';
 import { equal, isCollection, isIndex, isJsonObject, isList, partAt, type Json } from '../../base/json.js';
 import { identify, opsBetween } from './diff.js';
-import { idsOf, newId, withPlacesAsIds } from './item-ids.js';
 import { apply, stepInto, type Op, type Step } from './ops.js';
+import { withPartsOf } from '../../schema/secret-parts.js';
+import { idsOf, newId, withPlacesAsIds } from '../../base/item-ids.js';
 
 /** What stands in for a missing container. Declared fields are left for their defaults to fill. */
 function emptyContainer(shape: Part, step: string): Json {
@@ -14,7 +15,7 @@ function emptyContainer(shape: Part, step: string): Json {
 }
 
 function replacing(shape: Part, value: Json | undefined, part: Json | undefined, at: readonly Step[]): Op[] {
-  return opsBetween(value, identify(value, part, shape), shape, at);
+  return opsBetween(value, withPartsOf(shape, identify(value, part, shape), value), shape, at);
 }
 
 /**

@@ -5,8 +5,8 @@ import { isIndex, isJsonObject, isList, partAt, type Collection } from '../../ba
 import type { Spec } from '../../schema/spec.js';
 import { partAlong, partOf, type PartPath } from '../../schema/paths.js';
 import { withEntries } from '../../base/revisions.js';
-import { idsOf, withIds, type ItemId } from '../changes/item-ids.js';
 import { apply } from '../changes/ops.js';
+import { idsOf, withIds, type ItemId } from '../../base/item-ids.js';
 
 type List = readonly Json[];
 
@@ -30,8 +30,8 @@ export function emptyShare(spec: Spec): Json {
 }
 
 /** Inside an entry, objects combine field by field. A list, a map or a union is one field. */
-export function combinesByField({ item, fields, schema, choices }: Part = {}): boolean {
-  return !!fields || !(item ?? schema ?? choices);
+export function combinesByField({ item, fields, schema, choices, secret }: Part = {}): boolean {
+  return !!fields || !(item ?? schema ?? choices ?? secret);
 }
 
 /** Whether the parts of what these steps lead to can come from different levels. */

@@ -7,7 +7,7 @@ import { pathsGiven } from './lay-over.js';
 import { equal, isList, partAt } from '../../base/json.js';
 import { apply, stepInto, type Op } from '../changes/ops.js';
 import { diff } from '../changes/diff.js';
-import { idsOf } from '../changes/item-ids.js';
+import { idsOf } from '../../base/item-ids.js';
 
 /** Throws if `wanted` differs from the setting's value in such a part. */
 export function requireUnlockedParts(slot: Slot, wanted: Json): void {

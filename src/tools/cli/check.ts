@@ -4,7 +4,7 @@ import { ENGINE } from '../../store/api/checked-dict.js';
 import { Engine } from '../../store/engine.js';
 import { messageOf, reasonIn } from '../../base/errors.js';
 import { MountedLayer, readingLayer, sourceOfLayer, type Layer } from '../../sources/matching/layer.js';
-import { problemAt, type Problem } from '../../store/problems.js';
+import { isCircumstance, problemAt, type Problem } from '../../store/problems.js';
 import { takeEntries } from '../../sources/matching/intake.js';
 import { MatchedEntries } from '../../sources/matching/matched-entries.js';
 import type { Slot } from '../../store/slot.js';
@@ -103,7 +103,7 @@ function problemsWith(app: App, path: string, { format: given, profile, prefix }
 }
 
 export function findingOf(problem: Problem): Finding {
-  return { severity: problem.kind === 'unknown-key' ? 'warning' : 'error', ...problem };
+  return { severity: problem.kind === 'unknown-key' || isCircumstance(problem) ? 'warning' : 'error', ...problem };
 }
 
 export function summaryOf(findings: readonly Finding[]): string {

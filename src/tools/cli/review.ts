@@ -50,7 +50,7 @@ export function review(app: App, bytes: Buffer, label: string): Review {
   const { specs, ...rest } = app.declared[ENGINE].catalog.declarations;
   const engine = engineUnder({ specs: specs.map(withoutLiveChoices), ...rest }, document, label);
   for (const [{ spec }, { value }] of engine.levels.at(-1)!.held)
-    values.set(spec.key, { value, hidden: spec.rules.secret ? 'secret' : undefined });
+    values.set(spec.key, { value, hidden: spec.holdsSecrets ? 'secret' : undefined });
   walkMembers(engine.catalog, document.root, ({ value }, name, keys) => {
     if (!keys.length && !pathsSpelled(engine.catalog, name).length) values.set(name, { value, hidden: 'unknown' });
     return true;

@@ -78,6 +78,8 @@ function insideSchema({ inside, checkedShape }: Checker): JsonObject {
 export function constraintsOf(checker: Checker): JsonObject {
   const { rules, checkedShape, jsonSchema, inside } = checker;
   const { adapt, schema } = rules;
+  // A secret that is typed into the file is taken, and then encrypted.
+  if (rules.secret) return { required: ['$secret'] };
   if (adapt) return {};
   // A schema or choices of its own see the value only after its parts are filled in.
   if (inside)

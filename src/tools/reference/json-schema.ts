@@ -16,8 +16,7 @@ function settingSchema({ spec }: Slot, wasGroup: boolean): JsonObject {
   const description = spec.describe(spec.default);
   const { choices, title, doc, secret, readonly } = description;
   const about = { title, ...(doc && { description: doc }) };
-  // A secret that is typed into the file is taken, and then encrypted.
-  const constraints = secret ? { required: ['$secret'] } : valueSchema(spec, description);
+  const constraints = secret ? constraintsOf(spec) : valueSchema(spec, description);
   return {
     ...about,
     ...(wasGroup ? { anyOf: [constraints, { type: 'object' }] } : constraints),
@@ -51,7 +50,11 @@ export function fileSchema(catalog: Catalog, mayHold: (key: string) => boolean =
   };
   const formerGroups = new Set(aliases.flatMap(groupsOf));
   for (const [key, slot] of catalog.slots) {
-    if (!slot.spec.rules.transient && mayHold(key)) put(key, settingSchema(slot, formerGroups.has(key)));
+    if (slot.spec.rules.transient || !mayHold(key)) continue;
+    const [schema, name] = [settingSchema(slot, formerGroups.has(key)), slot.spec.names.at(-1)!];
+    put(key, schema);
+    // A key that is declared with dots is saved with them.
+    groups.get(slot.spec.names.slice(0, -1).join('.'))![name] = schema;
   }
   return {
     $schema: 'http://json-schema.org/draft-07/schema#',

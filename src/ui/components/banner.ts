@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from 'lit';
-import type { Problem } from '../../store/problems.js';
+import { isCircumstance, type Problem } from '../../store/problems.js';
 import type { Host } from '../host.js';
 import { icon } from './icons.js';
 import { fill } from '../strings.js';
@@ -16,14 +16,14 @@ export function problemTexts(problems: readonly Problem[], host: Host): Template
   return count ? [...texts, html`<bdi>${fill(host.strings.moreProblems, { count })}</bdi>`] : texts;
 }
 
-/** File and save problems. A missing required value is shown on its own row instead. */
+/** File and save problems. A missing required value, a choice that is gone and a refused shortcut show only on their rows. */
 export function renderBanner(
   all: readonly Problem[],
   host: Host,
   openFile: ((path?: string) => void) | undefined,
   repair: (() => void) | undefined,
 ): unknown {
-  const problems = all.filter(({ kind }) => kind !== 'required');
+  const problems = all.filter((problem) => problem.kind !== 'required' && !isCircumstance(problem));
   if (!problems.length) return nothing;
   const { strings } = host;
   const path = problems.find((problem) => problem.path)?.path;

@@ -6,6 +6,7 @@ import { icon } from './icons.js';
 import { marked } from './marks.js';
 import { translated } from '../translation.js';
 import { wordError } from '../wording.js';
+import type { Ask } from './dialog.js';
 
 /** The rows of the app's buttons. Their state is kept here, since a row may be drawn anew while its button runs. */
 export class Buttons {
@@ -13,7 +14,10 @@ export class Buttons {
   readonly #failures = new Map<string, unknown>();
   readonly #redraw: () => void;
 
-  constructor(redraw: () => void) {
+  readonly #ask: Ask;
+
+  constructor(redraw: () => void, ask: Ask) {
+    this.#ask = ask;
     this.#redraw = redraw;
   }
 
@@ -33,7 +37,7 @@ export class Buttons {
           type="button"
           aria-describedby="${id}:about"
           aria-disabled=${isBusy}
-          @click=${() => this.#run(id, button)}
+          @click=${() => this.#run(id, button, host)}
         >
           <bdi>${marked(host.translate(button.label), pattern)}</bdi>
         </button>
@@ -42,8 +46,13 @@ export class Buttons {
     </div>`;
   }
 
-  async #run(id: string, button: FormButton): Promise<void> {
+  async #run(id: string, button: FormButton, { translate }: Host): Promise<void> {
     if (this.#running.has(id)) return;
+    if (button.confirm) {
+      const [title, confirm] = [translate(button.title), translate(button.label)];
+      const body = html`<p><bdi>${translate(button.confirm)}</bdi></p>`;
+      if (!(await this.#ask({ title, body, confirm, destructive: true }))) return;
+    }
     this.#running.add(id);
     this.#failures.delete(id);
     this.#redraw();

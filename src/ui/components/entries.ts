@@ -7,6 +7,11 @@ import type { Entry } from '../model/value-field.js';
 import { fill } from '../strings.js';
 import { icon, unsavedMark } from './icons.js';
 import { focusAdded, renderClear, renderGroup, type PartsContext } from './parts.js';
+import type { Part } from '../../schema/description.js';
+import { holdsShortcuts, isKeyList, isKeymap, keySearchFor } from '../model/keymap.js';
+import { partAt } from '../../base/json.js';
+import { titleOf } from '../../base/words.js';
+import { asShown } from '../controls/accelerator.js';
 
 const AT_A_TIME = 20;
 const MOVES: Readonly<Record<string, number>> = { ArrowUp: -1, ArrowDown: 1, Home: -Infinity, End: Infinity };
@@ -16,6 +21,30 @@ let drag: { readonly entry: Entry; over?: Entry } | undefined;
 
 /** Those of its fields begin with it. */
 const idOf = ({ id }: PartsContext, { serial }: Entry): string => `${id}/${serial}:`;
+
+const foldsOut = (part: Part): boolean => holdsParts(part) && !isKeyList(part);
+
+/** An action that a keymap's default names is the app's, and has a title in place of a name that can be changed. */
+function actionTitle({ description, host }: PartsContext, { step }: Entry): string | undefined {
+  if (typeof step !== 'string' || !isKeymap(description) || partAt(description.default, step) === undefined)
+    return undefined;
+  return (partAt(description.labels, step) as string | undefined) ?? host.translate(titleOf(step.replaceAll('.', ' ')));
+}
+
+/** Tells the entries that a filter leaves. A keymap also goes by the form's search, if that names any of its entries. */
+function filterOf(context: PartsContext): ((entry: Entry) => boolean) | undefined {
+  const { field, description, host } = context;
+  const item = itemOf(description);
+  const testFor = (text: string): ((entry: Entry) => boolean) | undefined => {
+    const [query, hasKey] = [text.trim().toLowerCase(), keySearchFor(text)];
+    if (hasKey && holdsShortcuts(item)) return ({ value }) => hasKey(item, value);
+    const textOf = (entry: Entry): string =>
+      [field.isList ? '' : entry.step, actionTitle(context, entry), ...contentsOf(item, entry.value)].join(' ');
+    return query ? (entry) => asShown(textOf(entry)).toLowerCase().includes(query) : undefined;
+  };
+  const searched = isKeymap(description) ? testFor(host.model.query) : undefined;
+  return testFor(field.filter) ?? (searched && field.entries.some(searched) ? searched : undefined);
+}
 
 function move({ field, strings, description }: PartsContext, entry: Entry, by: number, { currentTarget }: Event): void {
   const { entries, end } = field;
@@ -61,7 +90,7 @@ function renderGrip(context: PartsContext, entry: Entry, label: string): Templat
 
 function renderSummary({ strings, host, field }: PartsContext, entry: Entry, untitled: string): TemplateResult {
   const name = field.isList ? undefined : (entry.name.value as string);
-  const [first, ...rest] = summaryOf(entry.part, entry.value, name).map((each) =>
+  const [first, ...rest] = summaryOf(entry.part, entry.value, name, field.part.heading).map((each) =>
     typeof each === 'number' ? numeralOf(each, host.lang) : each,
   );
   const toggle = (): void => {
@@ -81,12 +110,13 @@ function renderEntry(context: PartsContext, entry: Entry, place: number): Templa
   const { field, strings, host, disabled, description, draw } = context;
   const [{ isList }, { part, path: key }] = [field, entry];
   const about = { title: description.title, index: place + 1 };
-  const folds = holdsParts(part);
+  const folds = foldsOut(part);
   const id = idOf(context, entry);
-  const title = fill(isList ? strings.item : strings.itemValue, about);
+  const action = actionTitle(context, entry);
+  const title = action ?? fill(isList ? strings.item : strings.itemValue, about);
   const value: FieldView = { host, id, field: entry, description: { ...part, key, title } };
   const naming = { type: 'string', key, title: folds ? strings.name : fill(strings.itemName, about) } as const;
-  const name = isList ? undefined : { host, id: `${id}name`, field: entry.name, description: naming };
+  const name = isList || action ? undefined : { host, id: `${id}name`, field: entry.name, description: naming };
 
   const lock = html`<span class="lock" role="img" aria-label=${strings.lockedEntry} title=${strings.lockedEntry}>
     ${icon('lock')}
@@ -120,7 +150,7 @@ function renderEntry(context: PartsContext, entry: Entry, place: number): Templa
     html`<div class="entry-body">${name ? draw.labelled(name) : nothing}${draw.bare(value)}</div>`;
   const line = folds
     ? renderSummary(context, entry, fill(strings.untitledItem, about))
-    : html`${name ? draw.bare(name) : nothing}${draw.bare(value)}`;
+    : html`${action ? html`<bdi class="action" title=${entry.step}>${action}</bdi>` : nothing}${name ? draw.bare(name) : nothing}${draw.bare(value)}`;
   return html`<div
     class="entry"
     data-drop=${drag?.over === entry && distance() ? (distance() < 0 ? 'before' : 'after') : nothing}
@@ -143,12 +173,10 @@ export function renderEntries(context: PartsContext): TemplateResult {
   const { entries, isList, filter } = field;
   const { unfinished } = host.model;
   const item = itemOf(description);
-  const [query, limit] = [filter.trim().toLowerCase(), field.pages * AT_A_TIME];
-  const passes = ({ step, value }: Entry): boolean =>
-    [isList ? '' : step, ...contentsOf(item, value)].join(' ').toLowerCase().includes(query);
+  const [passes, limit] = [filterOf(context), field.pages * AT_A_TIME];
   let matches = 0;
   const shown = [...entries.entries()].filter(
-    ([, entry]) => ((!query || passes(entry)) && matches++ < limit) || entry.isVisited || unfinished.has(entry),
+    ([, entry]) => ((!passes || passes(entry)) && matches++ < limit) || entry.isVisited || unfinished.has(entry),
   );
   const filtered = (event: Event): void => {
     Object.assign(field, { filter: valueOf(event), pages: 1 }).touch();
@@ -169,14 +197,17 @@ export function renderEntries(context: PartsContext): TemplateResult {
   const heads = html`<div class="heads" aria-hidden="true">
     <span>${strings.name}</span><span>${strings.value}</span>
   </div>`;
-  const folds = holdsParts(item);
+  const folds = foldsOut(item);
   const count = fill(strings.entriesShown, { shown: shown.length, count: entries.length });
   const more = html`<button type="button" @click=${showMore}>${strings.showMore}</button>`;
   return renderGroup(
     context,
     html`${filter || entries.length > AT_A_TIME ? search : nothing}
-      ${shown.length && !isList && !folds ? heads : nothing}
-      <div class=${folds ? 'entries folds' : 'entries'} ?hidden=${!shown.length}>
+      ${shown.length && !isList && !folds && !isKeymap(description) ? heads : nothing}
+      <div
+        class=${folds ? 'entries folds' : isKeymap(description) ? 'entries keymap' : 'entries'}
+        ?hidden=${!shown.length}
+      >
         ${repeat(
           shown,
           ([, { serial }]) => serial,

@@ -8,14 +8,16 @@ import { wordError } from '../wording.js';
 import { renderDoc } from './doc.js';
 import { icon } from './icons.js';
 import { afterPress } from './pressing.js';
+import { withVariant } from '../model/variants.js';
 
 const controls = new WeakMap<Field, AnyControl>();
 /** The element of each field that the user has been in. */
 const elements = new WeakMap<Field, Element>();
 
 /** A control is kept while it fits, so that it is not swapped under the user's hands. */
-function controlOf({ field, description }: FieldView): AnyControl {
+function controlOf({ field, description: declared }: FieldView): AnyControl {
   const [control, { value }] = [controls.get(field), field];
+  const description = withVariant(declared, value);
   if (control && canShow(control, description, value)) return control;
   // Another control could not show what this one holds.
   if (control) field.discard();
@@ -28,9 +30,11 @@ export function isWide(view: FieldView): boolean {
 }
 
 function contextOf(view: FieldView, control: AnyControl, describedBy: string): ControlContext<unknown> {
-  const { host, field, description, id, isSet = !!field.value } = view;
+  const { host, field, id, isSet = !!field.value, canBlank = !!view.description.secret } = view;
+  const description = withVariant(view.description, field.value);
   const { strings, lang, actions } = host;
-  const shown = (): unknown => (field.input ?? { content: control.toDraft(field.value, lang) }).content;
+  const shown = (): unknown =>
+    (field.input ?? { content: control.toDraft(view.unavailable ?? field.value, lang) }).content;
   const edit = (content: unknown, manner?: Manner): void => {
     const unsets = description.optional === true && control.isEmpty(content);
     const read: Input['read'] = () => (unsets ? undefined : control.toValue(content, { description, strings, lang }));
@@ -39,7 +43,7 @@ function contextOf(view: FieldView, control: AnyControl, describedBy: string): C
     else field.enter(input, manner === 'sliding');
   };
   return {
-    ...{ id, describedBy, description, host, field, strings, lang, actions, isSet, edit },
+    ...{ id, describedBy, description, host, field, strings, lang, actions, isSet, canBlank, edit },
     draw: { labelled: renderLabelled, bare: renderBare, error: renderError },
     draft: shown(),
     disabled: field.isLocked,

@@ -5,12 +5,13 @@ import { Entry } from '../model/value-field.js';
 import { renderEntries } from './entries.js';
 import { icon } from './icons.js';
 import { focusAdded, renderClear, renderGroup, type PartsContext } from './parts.js';
+import { isFieldShown } from '../model/conditions.js';
 
 function renderMember({ id, host, strings, draw, field: object }: PartsContext, name: string): TemplateResult {
   const field = object.member(name);
   const { part, path, value } = field;
   const description = { title: name, ...part, key: path };
-  const unset = value === undefined ? strings.notSet : undefined;
+  const unset = value === undefined && !part.secret ? strings.notSet : undefined;
   const tag = field.isLocked && !object.isLocked ? strings.lockedEntry : part.required ? strings.required : unset;
   return draw.labelled({ host, field, description, id: `${id}/${encodeURIComponent(name)}` }, tag);
 }
@@ -28,7 +29,10 @@ export function renderFields(context: PartsContext): TemplateResult {
       html`<button type="button" class="add" ?disabled=${disabled} @click=${add}>${icon('add')}${strings.add}</button>`,
     );
   }
-  const shown = Object.entries(description.fields!).filter(([, part]) => !part.hidden);
+  const shown = Object.entries(description.fields!).filter(
+    // One that is to blame for a refusal must be seen, whatever its `when` says.
+    ([name, part]) => !part.hidden && (isFieldShown(field, part) || field.member(name).refusal),
+  );
   const hasOthers = isKnown(description.item) || Object.keys(draft).some((name) => !fieldOf(description, name));
   const cancel = (): void => {
     field.unset();

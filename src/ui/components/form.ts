@@ -1,34 +1,42 @@
 import { html, LitElement, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { keyed } from 'lit/directives/keyed.js';
 import type { Description } from '../../schema/description.js';
-import { equal, type Json } from '../../base/json.js';
+import { isList } from '../../base/json.js';
 import { TREE } from '../../store/api/view.js';
-import type { FormActions, FormButton } from '../actions.js';
+import type { FormActions, FormButton, FormCommands } from '../actions.js';
 import { renderBanner } from './banner.js';
 import { Buttons } from './buttons.js';
-import { exportSettings, importSettings, repairFile, resetAll } from './commands.js';
+import { exportSettings, repairFile, resetAll } from './commands.js';
 import type { At } from '../model/destination.js';
 import { renderDialog, type Ask, type Question } from './dialog.js';
 import { renderListing } from './listing.js';
-import { outlineOf, unmetConditions } from '../model/outline.js';
+import { keysUnder, outlineOf, type Section } from '../model/outline.js';
 import { keepingFocus, reveal } from './focus.js';
 import { shortcutLetterOf } from '../keys.js';
 import { Finder } from '../model/finder.js';
 import { FormModel } from '../model/form-model.js';
-import type { Host, Side } from '../host.js';
+import type { Host, Screen, Side } from '../host.js';
 import { languageOf, watchLanguage } from './language.js';
 import { notePress } from './pressing.js';
 import { renderSidebar } from './sidebar.js';
-import { problemsByKey, stateOf, type LooseStore, type RowState } from '../model/store.js';
+import { problemsByKey, type LooseStore, type RowState } from '../model/store.js';
 import { completed, fill, type FormStrings } from '../strings.js';
 import { styles } from '../styles/index.js';
 import { forgiving } from '../translation.js';
-import { Undo } from './undo.js';
+import { handleUndo } from './undo.js';
 import { wordCondition, wordError } from '../wording.js';
+import { Notice } from './notice.js';
+import { Recorder } from '../controls/recorder.js';
+import { applyStaged, renderApplyBar, settleStaged } from './staging.js';
+import { importSettings } from './importing.js';
+import { disablingConditions, isUnmet, unmetConditions } from '../model/conditions.js';
+import { conditionsInside } from '../../schema/conditions.js';
 
 const LEAVING = ['beforeunload', 'pagehide'];
 /** Assigning the same value again counts. */
 const ALWAYS = { attribute: false, hasChanged: (): boolean => true };
+
+type Command = (host: Host, screen: Screen) => Promise<boolean>;
 
 export class Form extends LitElement {
   static override styles = styles;
@@ -37,6 +45,9 @@ export class Form extends LitElement {
     strings: { attribute: false },
     actions: { attribute: false },
     buttons: { attribute: false },
+    sections: { attribute: false },
+    commands: { attribute: false },
+    staged: { attribute: false },
     at: ALWAYS,
     translator: ALWAYS,
   };
@@ -45,6 +56,9 @@ export class Form extends LitElement {
   declare strings: FormStrings | undefined;
   declare actions: FormActions | undefined;
   declare buttons: readonly FormButton[] | undefined;
+  declare sections: readonly string[] | undefined;
+  declare commands: FormCommands | undefined;
+  declare staged: boolean | readonly string[] | undefined;
   declare at: At | undefined;
   /** For the settings window, which sets it before the first drawing. */
   declare side: Side | undefined;
@@ -55,13 +69,19 @@ export class Form extends LitElement {
   #pendingAt: At | undefined;
   /** What the outline was made from. A key that is added again has a new node, and one that is described anew a new shape. */
   #outlined: readonly unknown[] = [];
-  #valuesAtOpen = new Map<string, Json | undefined>();
+  /** The keys in the sections that `staged` names. */
+  #stagedKeys = new Set<string>();
   #question: (Question & { answer(this: void, confirmed: boolean): void }) | undefined;
-  #announcement = '';
   #stopObserving: (() => void) | undefined;
   #stopWatchingLanguage: (() => void) | undefined;
-  readonly #undo = new Undo(() => this.#redraw());
-  readonly #buttonRows = new Buttons(() => this.#redraw());
+  readonly #notice = new Notice(() => this.#redraw());
+  readonly #keySearch = new Recorder();
+  readonly #screen: Screen = {
+    ask: (question) => this.#ask(question),
+    notice: (text) => this.#notice.show(text),
+    goTo: (key) => (this.at = key),
+  };
+  readonly #buttonRows = new Buttons(() => this.#redraw(), this.#screen.ask);
   /** Presses a Show More button that scrolls into view. Without it, the user does. */
   readonly #nearEnd =
     globalThis.IntersectionObserver &&
@@ -83,14 +103,14 @@ export class Form extends LitElement {
   override connectedCallback(): void {
     super.connectedCallback();
     // A window that is closed has no `pagehide` early enough for main to hear, and a page in a browser may have only that.
-    for (const type of LEAVING) addEventListener(type, this.#applyTyping);
+    for (const type of LEAVING) addEventListener(type, this.#leaving);
     this.#stopWatchingLanguage = watchLanguage(this, this.#redraw);
     this.requestUpdate();
   }
 
   override disconnectedCallback(): void {
     super.disconnectedCallback();
-    for (const type of LEAVING) removeEventListener(type, this.#applyTyping);
+    for (const type of LEAVING) removeEventListener(type, this.#leaving);
     this.#stopObserving?.();
     this.#stopWatchingLanguage?.();
     this.#nearEnd?.disconnect();
@@ -101,12 +121,25 @@ export class Form extends LitElement {
     this.renderRoot.querySelector<HTMLElement>('[type=search]')?.focus();
   }
 
+  get hasStagedChanges(): boolean {
+    return this.#host?.model.hasStagedChanges ?? false;
+  }
+
+  async settle(): Promise<boolean> {
+    return !this.#host || this.#command(this.#host.strings.applyFailed, settleStaged);
+  }
+
   protected override willUpdate(changed: PropertyValues): void {
     const { store } = this;
     this.#stopObserving?.();
     if (changed.has('at')) this.#pendingAt = this.at;
     if (!store) return;
-    const { observers, settings, secrets } = store[TREE];
+    const isStaged = (key: string): boolean => this.staged === true || this.#stagedKeys.has(key);
+    const isAnother = changed.has('store') || !this.staged !== !this.#host?.model.stage;
+    const model = isAnother
+      ? new FormModel(store, this.#redraw, this.staged ? isStaged : undefined)
+      : this.#host!.model;
+    const { observers, settings, secrets } = model.store[TREE];
     if (this.isConnected) observers.add(this.#redraw);
     this.#stopObserving = () => observers.delete(this.#redraw);
     // Out of the page it has no ancestors to ask, and may yet apply what was typed there.
@@ -114,16 +147,20 @@ export class Form extends LitElement {
     const isReassigned = changed.size > Number(changed.has('at')) || lang !== this.#host?.lang;
     if (isReassigned) {
       const strings = completed(this.strings);
-      const model = this.#host?.store === store ? this.#host.model : new FormModel(store, this.#redraw);
       if (lang !== this.#host?.lang) model.discardText();
       const translate = forgiving(this.translator);
-      this.#host = { store, model, strings, lang, actions: this.actions ?? {}, translate, side: this.side };
+      this.#host = {
+        store: model.store,
+        model,
+        strings,
+        lang,
+        actions: this.actions ?? {},
+        translate,
+        side: this.side,
+      };
     }
-    this.#host!.model.follow();
-    if (changed.has('store')) {
-      this.#valuesAtOpen = new Map();
-      this.finder = new Finder(this.#listChanged);
-    }
+    model.follow();
+    if (isAnother) this.finder = new Finder(this.#listChanged);
     const declared = [...settings, ...settings.map(({ shape }) => shape), ...secrets];
     const isSame =
       declared.length === this.#outlined.length && declared.every((each, at) => each === this.#outlined[at]);
@@ -142,7 +179,7 @@ export class Form extends LitElement {
   }
 
   protected override render(): unknown {
-    return this.store ? keyed(this.store, this.#renderForm(this.#host!)) : nothing;
+    return this.store ? keyed(this.#host!.model, this.#renderForm(this.#host!)) : nothing;
   }
 
   protected override updated(): void {
@@ -157,12 +194,9 @@ export class Form extends LitElement {
   }
 
   #outline(host: Host): void {
-    const outline = outlineOf(host, this.buttons ?? []);
+    const outline = outlineOf(host, this.buttons ?? [], this.sections);
     this.finder.follow(host, outline);
-    for (const { id, description } of outline.places.flatMap(({ items }) => items)) {
-      if (description?.restart && !this.#valuesAtOpen.has(id))
-        this.#valuesAtOpen.set(id, stateOf(host.store, description).value);
-    }
+    this.#stagedKeys = keysUnder(isList(this.staged) ? (this.staged as string[]) : [], outline);
   }
 
   #renderForm(host: Host): TemplateResult {
@@ -172,17 +206,30 @@ export class Form extends LitElement {
     const found = finder.find();
     const { sections } = found;
     const count = sections.reduce((sum, { items }) => sum + items.length, 0);
+    const command = (failureTitle: string, run: Command) => (): void => void this.#command(failureTitle, run);
+    const { commands = {} } = this;
     const openFile =
-      actions.openFile &&
-      ((path?: string): void => this.#command(strings.failed, async () => (await actions.openFile!(path), false))());
-    const repair = actions.repairFile && this.#command(strings.failed, repairFile);
+      commands.openFile === false || !actions.openFile
+        ? undefined
+        : (path?: string): void => command(strings.failed, async () => (await actions.openFile!(path), false))();
+    const repair = actions.repairFile && command(strings.failed, repairFile);
+    const button = (label: string, run: (() => void) | false | undefined): TemplateResult[] =>
+      run ? [html`<button type="button" @click=${() => run()}>${label}</button>`] : [];
+    const buttons = [
+      ...button(strings.openFile, openFile),
+      ...button(strings.import, commands.import !== false && command(strings.importFailed, importSettings)),
+      ...button(strings.export, commands.export !== false && command(strings.failed, exportSettings)),
+      ...button(strings.resetAll, commands.resetAll !== false && command(strings.failed, resetAll)),
+    ];
+    const isStaged = ({ items }: Pick<Section, 'items'>): boolean => items.some(({ id }) => this.#stagedKeys.has(id));
+    const offersApply = this.staged === true || sections.some(isStaged) || this.hasStagedChanges;
     const problems = problemsByKey(store);
     const listing = renderListing({
-      ...{ host, finder, found, buttons: this.#buttonRows },
+      ...{ host, finder, found, isStaged, buttons: this.#buttonRows },
       stateOf: (description) => ({ ...this.#stateOf(host, description), problems: problems.get(description.key) }),
     });
 
-    const undo = (event: KeyboardEvent | InputEvent): void => this.#undo.handle(event, host);
+    const undo = (event: KeyboardEvent | InputEvent): void => handleUndo(event, host, this.#notice);
     const keyPressed = (event: KeyboardEvent): void => {
       if (shortcutLetterOf(event) !== 'f' || event.shiftKey || event.defaultPrevented) return undo(event);
       event.preventDefault();
@@ -200,7 +247,7 @@ export class Form extends LitElement {
         @link-failed=${linkFailed}
       >
         <h1 class="unseen">${strings.title}</h1>
-        ${renderSidebar(finder, found, strings)}
+        ${renderSidebar(finder, found, host, this.#keySearch)}
         <div class="content">
           ${renderBanner(store.problems, host, openFile, repair)}
           <div class="scroller">
@@ -209,57 +256,52 @@ export class Form extends LitElement {
               ${listing}
             </div>
           </div>
-          ${this.#undo.render(host)}
+          ${this.#notice.render(host)}
+          ${offersApply ? renderApplyBar(host, command(strings.applyFailed, applyStaged)) : nothing}
         </div>
-        <div class="commands">
-          ${openFile ? html`<button type="button" @click=${() => openFile()}>${strings.openFile}</button>` : nothing}
-          <button type="button" @click=${this.#command(strings.importFailed, importSettings)}>${strings.import}</button>
-          <button type="button" @click=${this.#command(strings.failed, exportSettings, strings.exported)}>
-            ${strings.export}
-          </button>
-          <button type="button" @click=${this.#command(strings.failed, resetAll)}>${strings.resetAll}</button>
-        </div>
-        <p class="unseen" role="status">
-          ${this.#announcement || (finder.isFiltered ? fill(strings.matches, { count }) : '')}
-        </p>
+        <div class="commands" ?hidden=${!buttons.length}>${buttons}</div>
+        <p class="unseen" role="status">${finder.isFiltered ? fill(strings.matches, { count }) : ''}</p>
         ${this.#question ? keyed(this.#question, renderDialog(this.#question, strings, this.#question.answer)) : nothing}
       </div>`;
   }
 
   #stateOf(host: Host, description: Description): RowState {
-    const state = host.model.stateOf(description);
-    const conditions = unmetConditions(host.store, description).map(([key, wanted]) =>
-      wordCondition(key, wanted, host),
-    );
-    return {
-      ...state,
-      conditions,
-      remark: this.side?.remarkOn(description.key),
-      awaitsRestart: description.restart && !equal(state.value, this.#valuesAtOpen.get(description.key)),
-    };
+    const { store, model } = host;
+    const conditions = [
+      ...unmetConditions(store, description).map((each) => wordCondition('onlyWhen', ...each, host)),
+      ...disablingConditions(store, description).map((each) => wordCondition('disabledWhen', ...each, host)),
+    ];
+    const unmetInside = conditionsInside(description).map((each) => isUnmet(store, each));
+    return { ...model.stateOf(description), conditions, unmetInside, remark: this.side?.remarkOn(description.key) };
   }
 
   readonly #listChanged = (isRefiltered: boolean): void => {
     if (isRefiltered) {
-      this.#announcement = '';
       const scroller = this.renderRoot.querySelector('.scroller');
       if (scroller) scroller.scrollTop = 0;
     }
     this.#redraw();
   };
 
-  readonly #applyTyping = (): void => this.#host?.model.applyTyping();
+  readonly #leaving = (event: Event): void => {
+    this.#host?.model.applyTyping();
+    // The settings window has several forms, and asks for them all.
+    if (event.type !== 'beforeunload' || !this.hasStagedChanges || this.side) return;
+    event.preventDefault();
+    void this.settle();
+  };
 
-  /** A click handler that runs a command, and shows its failure under `failureTitle`. */
-  #command(failureTitle: string, run: (host: Host, ask: Ask) => Promise<boolean>, success?: string): () => void {
-    const done = (didSomething: boolean): void => {
-      if (!didSomething) return;
-      if (success) this.#announcement = success;
+  /** Runs a command, and shows its failure under `failureTitle`. */
+  async #command(failureTitle: string, run: Command): Promise<boolean> {
+    try {
+      if (!(await run(this.#host!, this.#screen))) return false;
       this.finder.seenChanged.clear();
       this.#redraw();
-    };
-    return () =>
-      void run(this.#host!, this.#ask).then(done, (error: unknown) => this.#showFailure(failureTitle, error));
+      return true;
+    } catch (error) {
+      this.#showFailure(failureTitle, error);
+      return false;
+    }
   }
 
   #showFailure(title: string, error: unknown): void {
@@ -273,6 +315,7 @@ export class Form extends LitElement {
         this.#redraw();
         resolve(confirmed);
       };
+      this.#question?.answer(false);
       this.#question = { ...question, answer };
       this.#redraw();
     });

@@ -17,6 +17,8 @@ export interface Listing {
   readonly finder: Finder;
   readonly buttons: Buttons;
   readonly found: Found;
+  /** Whether its heading is to say that its changes wait for Apply. */
+  isStaged(this: void, place: Place): boolean;
   stateOf(this: void, description: Description): RowState;
 }
 
@@ -32,7 +34,7 @@ async function showEarlier(finder: Finder, { currentTarget }: Event): Promise<vo
   scroller.scrollTop += moved;
 }
 
-export function renderListing({ host, finder, buttons, found, stateOf }: Listing): TemplateResult {
+export function renderListing({ host, finder, buttons, found, isStaged, stateOf }: Listing): TemplateResult {
   const { strings, store, model, translate } = host;
   const { start, end } = finder.range;
   const pattern = finder.search?.pattern;
@@ -65,6 +67,7 @@ export function renderListing({ host, finder, buttons, found, stateOf }: Listing
     html`<section>
       <h2 tabindex="-1"><bdi>${marked(place.heading, pattern)}</bdi></h2>
       ${place.doc && !pattern ? html`<p class="doc">${renderDoc(place.doc, host)}</p>` : nothing}
+      ${isStaged(place) ? html`<p class="doc">${strings.waitsForApply}</p>` : nothing}
       <div class="card">
         ${repeat(
           lines,

@@ -59,7 +59,10 @@ export class Row extends LitElement {
     const { host, field, description, state } = this;
     const { strings, model } = host;
     const id = `setting:${encodeURIComponent(description.key)}`;
-    const view = { host, field, description, id, isSet: state.source !== 'default' };
+    const gone = state.problems?.find(({ reason }) => reason?.code === 'unavailable' && !reason.steps)?.reason;
+    const unavailable = gone?.code === 'unavailable' && !state.isStaged ? gone.value : undefined;
+    const view = { host, field, description, id, isSet: state.isSet, canBlank: state.own === false, unavailable };
+    const canReset = (state.changed || !!gone || model.unfinished.has(field)) && !field.isLocked;
     const note = this.#note();
     const conditions = state.conditions?.join(' ');
     const problems = problemTexts(state.problems ?? [], this.host).map(
@@ -73,7 +76,7 @@ export class Row extends LitElement {
       note && `${id}:note`,
       problems.length && `${id}:problems`,
     ];
-    const offersRestart = state.awaitsRestart && !state.locked && this.host.actions.restart;
+    const offersRestart = state.needsRestart && !state.locked && this.host.actions.restart;
     const reset = fill(strings.reset, description);
     const resetButton = html`<button
       type="button"
@@ -92,15 +95,14 @@ export class Row extends LitElement {
           >
           ${state.changed ? html`<span class="dot" role="img" aria-label=${strings.changed}></span>` : nothing}
           ${isUnset ? html`<span class="tag" id="${id}:unset">${strings.notSet}</span>` : nothing}
+          ${state.isStaged ? html`<span class="tag">${strings.notApplied}</span>` : nothing}
           ${description.restart ? html`<span class="tag">${strings.needsRestart}</span>` : nothing}
           ${description.required && state.source === 'default' ? html`<span class="tag">${strings.required}</span>` : nothing}
         </div>
         ${description.doc ? html`<p class="doc" id="${id}:doc">${renderDoc(description.doc, this.host, this.pattern)}</p>` : nothing}
       </div>
       ${renderControl(view, describedBy)}
-      <div class="reset">
-        ${(state.changed || model.unfinished.has(field)) && !state.locked ? resetButton : nothing}
-      </div>
+      <div class="reset">${canReset ? resetButton : nothing}</div>
       ${renderError(view)}
       ${problems.length ? html`<div class="row-problems" id="${id}:problems">${problems}</div>` : nothing}
       ${conditions ? html`<p class="message" id="${id}:when">${icon('info')}<bdi>${conditions}</bdi></p>` : nothing}
@@ -110,11 +112,11 @@ export class Row extends LitElement {
   }
 
   #note(): TemplateResult | undefined {
-    const { locked, source, own, awaitsRestart, remark } = this.state;
+    const { locked, source, own, needsRestart, remark } = this.state;
     const { strings } = this.host;
     const say = (text: string, sign: 'info' | 'lock' = 'info'): TemplateResult => html`${icon(sign)}<bdi>${text}</bdi>`;
     if (!locked) {
-      const text = [remark, awaitsRestart && strings.restart].filter(Boolean).join(' ');
+      const text = [remark, needsRestart && strings.restart].filter(Boolean).join(' ');
       return text ? say(text) : undefined;
     }
     if (own === false && !this.description.readonly) return say(fill(strings.notAllowed, this.description));

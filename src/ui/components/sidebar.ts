@@ -7,6 +7,9 @@ import type { Finder, Found } from '../model/finder.js';
 import { icon, namedIcon, placeIcon, unsavedMark } from './icons.js';
 import type { Place } from '../model/outline.js';
 import { fill, type FormStrings } from '../strings.js';
+import type { Host } from '../host.js';
+import type { Recorder } from '../controls/recorder.js';
+import { asShown } from '../controls/accelerator.js';
 
 /** A section has nowhere to declare an icon, so at the top level its title may name one. */
 function iconOf({ icon, name, parent }: Place): unknown {
@@ -103,15 +106,34 @@ function renderMenu(
   </span>`;
 }
 
-export function renderSidebar(finder: Finder, found: Found, strings: Required<FormStrings>): TemplateResult {
+function renderKeySearch(finder: Finder, host: Host, recorder: Recorder): TemplateResult {
+  const recorded = (accelerator: string): void => finder.refilter({ query: asShown(accelerator), place: '' });
+  recorder.for({ host, recorded, redraw: () => host.model.changed([]) });
+  return html`<button
+    type="button"
+    class="quiet by-key"
+    aria-label=${host.strings.searchByKey}
+    title=${host.strings.searchByKey}
+    aria-pressed=${recorder.isOn}
+    @click=${recorder.toggle}
+    @keydown=${recorder.keyPressed}
+    @keyup=${recorder.keyReleased}
+    @blur=${recorder.stop}
+  >
+    ${namedIcon('keyboard')}
+  </button>`;
+}
+
+export function renderSidebar(finder: Finder, found: Found, host: Host, recorder: Recorder): TemplateResult {
+  const { strings } = host;
   const { query, changedOnly } = finder.filter;
   return html`<div class="find" role="search">
       <span class="search">
-        ${icon('search')}
+        ${icon('search')}${finder.hasShortcuts ? renderKeySearch(finder, host, recorder) : nothing}
         <input
           type="search"
           aria-label=${strings.search}
-          placeholder=${strings.search}
+          placeholder=${recorder.isOn ? strings.recordShortcut : strings.search}
           spellcheck="false"
           .value=${live(query)}
           @input=${(event: Event) => finder.refilter({ query: valueOf(event), place: '' })}

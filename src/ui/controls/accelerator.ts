@@ -52,6 +52,7 @@ const SYNONYMS = new Map(
   Object.entries({
     control: 'ctrl',
     command: 'cmd',
+    '⌘': 'cmd',
     super: 'cmd',
     meta: 'cmd',
     option: 'alt',
@@ -61,8 +62,23 @@ const SYNONYMS = new Map(
   }),
 );
 
-/** The same for all accelerators that mean one key press on this system. */
+/** The key presses of a sequence, which a space parts. */
+export function chordsOf(accelerator: string): string[] {
+  return accelerator.trim().split(/(?<!\+\s*)\s+(?!\s*\+)/);
+}
+
+const MODIFIERS = ['ctrl', 'cmd', 'alt', 'shift'];
+
+/** Whether text is a key with some modifier. */
+export function isKeyPress(text: string): boolean {
+  const keys = spellingOf(text).split(' ');
+  return text.includes('+') && keys.length > 1 && keys.filter((key) => !MODIFIERS.includes(key)).length === 1;
+}
+
+/** The same for all accelerators that mean the same key presses on this system. */
 export function spellingOf(accelerator: string): string {
+  const chords = chordsOf(accelerator);
+  if (chords.length > 1) return chords.map(spellingOf).join(' then ');
   const keys = accelerator
     .toLowerCase()
     .split('+')

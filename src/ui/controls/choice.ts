@@ -1,9 +1,10 @@
 import { html } from 'lit';
 import { live } from 'lit/directives/live.js';
-import type { Description } from '../../schema/description.js';
+import type { Part } from '../../schema/description.js';
 import { equal, type Json } from '../../base/json.js';
 import { icon } from '../components/icons.js';
 import { labelId, type Context, type ControlContext, type ControlView } from './control.js';
+import { fill } from '../strings.js';
 
 export const toggle: ControlView<boolean> = {
   fits: (value) => typeof value === 'boolean',
@@ -27,7 +28,7 @@ function textOf(choice: Json): string {
   return typeof choice === 'string' ? choice : JSON.stringify(choice);
 }
 
-export function labelOf({ labels = {} }: Description, choice: Json): string {
+export function labelOf({ labels = {} }: Part, choice: Json): string {
   const text = textOf(choice);
   return Object.hasOwn(labels, text) ? labels[text]! : text;
 }
@@ -39,7 +40,9 @@ const MOST_IN_A_MENU = 15;
 
 export function captionOf({ description, strings }: Context, choice: Chosen): string {
   const isBlank = choice === undefined || (choice === null && description.labels?.null === undefined);
-  return isBlank ? strings.notSet : labelOf(description, choice);
+  if (isBlank) return strings.notSet;
+  const value = labelOf(description, choice);
+  return description.choices!.some((each) => equal(each, choice)) ? value : fill(strings.unavailableChoice, { value });
 }
 
 export function offeredIn({ description, draft }: ControlContext<Chosen>): readonly Chosen[] {
@@ -71,7 +74,11 @@ export const choice: ControlView<Chosen> = {
       >
         ${choices.map(
           (each) =>
-            html`<option value=${each === undefined ? '' : textOf(each)} .selected=${live(equal(each, draft))}>
+            html`<option
+              dir="auto"
+              value=${each === undefined ? '' : textOf(each)}
+              .selected=${live(equal(each, draft))}
+            >
               ${captionOf(context, each)}
             </option>`,
         )}

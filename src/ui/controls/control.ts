@@ -26,6 +26,10 @@ export interface FieldView {
   readonly id: string;
   /** Some layer holds a value. All that may be known of a secret. */
   readonly isSet?: boolean;
+  /** It is a secret that Reset would not remove. */
+  readonly canBlank?: boolean;
+  /** The user's choice, to show in place of the value while it is not among the choices. */
+  readonly unavailable?: Json | undefined;
 }
 
 /** A draft is what a control holds, which need not be a value yet: `1.` on the way to `1.5`, or a blank line in a list. */
@@ -38,6 +42,7 @@ export interface ControlContext<Draft> extends Context {
   readonly invalid: boolean;
   /** Some layer holds a value. All that may be known of a secret. */
   readonly isSet: boolean;
+  readonly canBlank: boolean;
   readonly actions: FormActions;
   readonly host: Host;
   /** For a control that is made of fields. */

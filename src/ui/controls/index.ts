@@ -8,8 +8,10 @@ import { awaiting, custom } from './custom.js';
 import { isNullable, kindsOf } from './kinds.js';
 import { number } from './number.js';
 import { picker } from './picker.js';
-import { shortcut } from './shortcut.js';
+import { keyList, shortcut } from './shortcut.js';
 import { color, json, mixed, multiline, password, path, text } from './text.js';
+import { suggesting } from './suggesting.js';
+import { isKeyList } from '../model/keymap.js';
 
 export type AnyControl = ControlView<unknown>;
 
@@ -37,19 +39,26 @@ export function canShow(control: AnyControl, description: Description, value: Js
 
 function impliedBy(description: Description): AnyControl[] {
   const kinds = kindsOf(description);
-  if (kinds.length === 1) return [toggle, number, text, multiline, list, map];
+  if (kinds.length === 1) return [toggle, number, suggesting(), text, multiline, keyList(), list, map];
   // Only the JSON editor can reach both a list and a text.
   return kinds.length && !kinds.includes('array') && !kinds.includes('object') ? [mixed] : [];
 }
 
 function builtInFor(description: Description, value: Json | undefined): AnyControl {
   const { control: name, choices, optional } = description;
-  const asked = name === 'shortcut' ? shortcut() : name && BY_NAME[name];
+  const asked =
+    name === 'shortcut'
+      ? shortcut()
+      : name === 'text' && description.suggestions
+        ? suggesting()
+        : name && BY_NAME[name];
   const candidates: (AnyControl | undefined)[] = [asked, ...(choices ? [choice, picker()] : impliedBy(description))];
   const control = candidates.find((each) => each && canShow(each, description, value)) ?? json;
   // These have their own ways to null and to "not set".
   const showsBlanks =
-    ([json, list, map] as AnyControl[]).includes(control) || (choices && control.fits(null, description));
+    ([json, list, map] as AnyControl[]).includes(control) ||
+    isKeyList(description) ||
+    (choices && control.fits(null, description));
   return !showsBlanks && (optional || isNullable(description)) ? clearable(control) : control;
 }
 

@@ -5,6 +5,9 @@ import { fill } from '../strings.js';
 import { field, labelId, valueOf, type Context, type ControlView } from './control.js';
 import { numberIn, numeralOf } from './numerals.js';
 
+/** With more, a pixel is several steps, and a slider could not reach most values. */
+const MOST_SLIDER_STEPS = 1000;
+
 function stepOf({ step, range, integer }: Description): number {
   const span = (range?.[1] ?? Infinity) - (range?.[0] ?? -Infinity);
   return step ?? (integer || span > 10 || span === 0 ? 1 : 10 ** Math.floor(Math.log10(span / 20)));
@@ -41,6 +44,7 @@ export const number: ControlView<string> = {
     const value = numberIn(draft, lang);
     // By the range where there is one, or the field would move the slider while it is dragged.
     const isLong = (min !== null && max !== null ? [min, max] : [draft]).some((each) => String(each).length > 5);
+    const hasSlider = min !== null && max !== null && (max - min) / step <= MOST_SLIDER_STEPS;
     const slideTo = (next: number): void => edit(numeralOf(next, lang), 'sliding');
     const spin = (event: KeyboardEvent): void => {
       const direction = event.key === 'ArrowUp' ? 1 : event.key === 'ArrowDown' ? -1 : 0;
@@ -62,12 +66,13 @@ export const number: ControlView<string> = {
       .value=${live(String(Number.isNaN(value) ? min : value))}
       @input=${(event: Event) => slideTo(Number(valueOf(event)))}
     />`;
-    return html`${min !== null && max !== null ? slider : nothing}
+    return html`${hasSlider ? slider : nothing}
       <span class="amount">
         <input
           type="text"
           role="spinbutton"
           inputmode="decimal"
+          dir="ltr"
           class=${isLong ? 'long' : ''}
           autocomplete="off"
           aria-valuenow=${Number.isFinite(value) ? value : nothing}

@@ -1,15 +1,15 @@
 import { html, nothing } from 'lit';
 import { AsyncDirective, directive } from 'lit/async-directive.js';
 import { TREE } from '../../store/api/view.js';
-import type { Description, Part } from '../../schema/description.js';
-import { partOf } from '../../schema/paths.js';
-import { isCollection, isList, type Json } from '../../base/json.js';
+import type { Description } from '../../schema/description.js';
 import { readNode, type TreeNode } from '../../store/tree.js';
 import type { Host } from '../host.js';
 import { icon } from '../components/icons.js';
 import type { LooseStore } from '../model/store.js';
 import { fill } from '../strings.js';
 import { spellingOf } from './accelerator.js';
+import { holdsShortcuts, shortcutsIn } from '../model/keymap.js';
+import { addToGroup } from '../../base/grouping.js';
 
 interface Use {
   readonly path: string;
@@ -23,32 +23,24 @@ const holders = new WeakMap<TreeNode, Description | false>();
 /** By the value of the whole tree, which is a new object after each change. */
 const usesByRevision = new WeakMap<object, Map<string, Use[]>>();
 
-function holdsShortcuts({ control, hidden, item, fields = {} }: Part): boolean {
-  return !hidden && (control === 'shortcut' || [item ?? [], Object.values(fields)].flat().some(holdsShortcuts));
-}
-
 /** Every shortcut in the store, by its spelling. */
 function usesIn(store: LooseStore): Map<string, Use[]> {
   const { root, settings } = store[TREE];
   const revision = readNode(root) as object;
   if (usesByRevision.has(revision)) return usesByRevision.get(revision)!;
   const uses = new Map<string, Use[]>();
-  const visit = (part: Part | undefined, value: Json | undefined, use: Use): void => {
-    const spelling = part?.control === 'shortcut' && typeof value === 'string' && spellingOf(value);
-    if (spelling) uses.set(spelling, [...(uses.get(spelling) ?? []), use]);
-    if (!part || !isCollection(value)) return;
-    for (const [step, inner] of Object.entries(value)) {
-      const name = use.name ?? (isList(value) ? Number(step) + 1 : step);
-      visit(partOf(part, step), inner, { ...use, path: `${use.path}.${step}`, name });
-    }
-  };
   for (const node of settings) {
     if (!holders.has(node)) {
       const description = store.describe(node.key) as Description;
       holders.set(node, holdsShortcuts(description) && description);
     }
     const holder = holders.get(node);
-    if (holder) visit(holder, node.value, { path: node.key, title: holder.title, name: undefined });
+    for (const { accelerator, steps, name } of holder ? shortcutsIn(holder, node.value) : [])
+      addToGroup(uses, spellingOf(accelerator), {
+        path: [node.key, ...steps].join('.'),
+        title: (holder as Description).title,
+        name,
+      });
   }
   usesByRevision.set(revision, uses);
   return uses;
@@ -58,16 +50,15 @@ const MOST_NAMED = 3;
 
 /** It follows the store itself, since a row is not drawn again for a change to another. */
 class SharedWarning extends AsyncDirective {
-  #given: [Host, string, string] | undefined;
+  #given: [Host, string, readonly string[]] | undefined;
 
-  render(host: Host, path: string, accelerator: string): unknown {
+  render(host: Host, path: string, accelerators: readonly string[]): unknown {
     const { store, strings, translate } = host;
-    this.#given = [host, path, accelerator];
+    this.#given = [host, path, accelerators];
     if (this.isConnected) store[TREE].observers.add(this.#refresh);
-    const others = usesIn(store)
-      .get(spellingOf(accelerator))
-      ?.filter((use) => use.path !== path);
-    if (!others?.length) return nothing;
+    const uses = accelerators.flatMap((accelerator) => usesIn(store).get(spellingOf(accelerator)) ?? []);
+    const others = uses.filter((use) => use.path !== path);
+    if (!others.length) return nothing;
     const titles = others
       .slice(0, MOST_NAMED)
       .map(({ title, name }) =>
@@ -88,5 +79,5 @@ class SharedWarning extends AsyncDirective {
   readonly #refresh = (): void => this.setValue(this.render(...this.#given!));
 }
 
-/** Says what else has the shortcut that is at this key or path. */
+/** Says what else has a shortcut that is at this key or path. */
 export const sharedWarning = directive(SharedWarning);

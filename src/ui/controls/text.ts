@@ -1,4 +1,5 @@
 import { html, nothing, type TemplateResult } from 'lit';
+import { renderClear } from './clearable.js';
 import { live } from 'lit/directives/live.js';
 import type { Json } from '../../base/json.js';
 import { fill } from '../strings.js';
@@ -122,11 +123,11 @@ export const password: ControlView<string> = {
   toDraft: (value) => (typeof value === 'string' ? value : ''),
   render: (context) =>
     html`<input
-      type="password"
-      autocomplete="new-password"
-      placeholder=${context.isSet ? context.strings.secretSet : context.strings.secretUnset}
-      ?disabled=${context.disabled}
-      ${field(context.draft, context)}
-      @input=${(event: Event) => context.edit(valueOf(event), 'typing')}
-    />`,
+        type="password"
+        autocomplete="new-password"
+        placeholder=${context.isSet ? context.strings.secretSet : context.strings.secretUnset}
+        ?disabled=${context.disabled}
+        ${field(context.draft, context)}
+        @input=${(event: Event) => context.edit(valueOf(event), 'typing')}
+      />${renderClear(context, '', !(context.isSet && context.canBlank))}`,
 };

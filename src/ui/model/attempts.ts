@@ -30,6 +30,8 @@ export interface Unsaved extends Attempt {
   readonly value: Json | undefined;
   /** The names that the store may still have it under. */
   readonly formerNames: readonly string[];
+  /** It takes the place of a value that the store has, as another variant of a union does. */
+  readonly replaces?: boolean | undefined;
   readonly previous?: Unsaved | undefined;
   /** Adding a blank line and filling it in are one step for undo. */
   readonly gesture?: object;

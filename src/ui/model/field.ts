@@ -152,9 +152,20 @@ export abstract class Field {
   }
 
   /** Forgets all that the user has put in it, until undo. */
-  clear(transaction: Transaction): void {
+  clear(transaction: Pick<Transaction, 'onUndo'>): void {
     this.remember(transaction);
     this.discard();
+  }
+
+  /** For a write of a secret, which undo does not take back. */
+  protected sendSecret(write: () => unknown, input: Input | undefined): void {
+    const { key, form } = this;
+    this.discard();
+    form.edited.add(this);
+    const answer = form.history.sendForGood(key, write, !!input);
+    const edit = (this.edit = { answer, holders: [], ...(input && { input }) });
+    // Its text is not to linger in the page.
+    void form.history.answered.then(() => answer.state === 'taken' && delete edit.input);
   }
 
   protected act(action: Action, gesture?: object): void {
@@ -163,7 +174,7 @@ export abstract class Field {
   }
 
   /** Call it before an action changes the field. */
-  protected remember(transaction: Transaction): void {
+  protected remember(transaction: Pick<Transaction, 'onUndo'>): void {
     const { edit } = this;
     this.form.edited.add(this);
     transaction.onUndo(() => {

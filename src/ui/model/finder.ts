@@ -1,8 +1,10 @@
 import { destinationOf, type At } from './destination.js';
 import type { Host } from '../host.js';
 import { wordsOf } from './matching.js';
-import { lineOf, narrow, unmetConditions, type Item, type Outline, type Place, type Section } from './outline.js';
+import { lineOf, narrow, type Item, type Outline, type Place, type Section } from './outline.js';
 import { Search } from './search.js';
+import { holdsShortcuts } from './keymap.js';
+import { unmetConditions } from './conditions.js';
 
 const ROWS_AT_A_TIME = 20;
 /** Fewer, so that no frame holds up the next key press. More follow in each frame while there is room. */
@@ -44,6 +46,7 @@ export class Finder {
   readonly seenChanged = new Set<string>();
   #host!: Host;
   #items: readonly Item[] = [];
+  #hasShortcuts: boolean | undefined;
   #sections: readonly Section[] | undefined;
   /** Told whether the list is another one, or only looks different. */
   readonly #changed: (isRefiltered: boolean) => void;
@@ -60,9 +63,14 @@ export class Finder {
     return this.search ? RESULTS_AT_A_TIME : ROWS_AT_A_TIME;
   }
 
+  get hasShortcuts(): boolean {
+    return (this.#hasShortcuts ??= this.#items.some(({ description }) => description && holdsShortcuts(description)));
+  }
+
   follow(host: Host, outline: Outline): void {
     const items = outline.places.flatMap((place) => place.items);
     [this.#host, this.outline, this.#items, this.#sections] = [host, outline, items, undefined];
+    this.#hasShortcuts = undefined;
   }
 
   find(): Found {
@@ -72,9 +80,9 @@ export class Finder {
       this.search?.rank(this.#items, host) ??
       outline.places.map((place) => ({ id: place.id, place, items: place.items }));
     const unfinished = new Set(Array.from(host.model.unfinished, ({ key }) => key));
-    const matching = narrow(this.#sections, ({ id, description }) => {
+    const matching = narrow(this.#sections, ({ id, description, button }) => {
       // A filter looks through every setting, and the row says why it is not shown otherwise.
-      if (!this.isFiltered) return !description?.when || !unmetConditions(host.store, description).length;
+      if ((button ?? !this.isFiltered) && unmetConditions(host.store, description ?? button).length) return false;
       if (!filter.changedOnly) return true;
       if (description && (unfinished.has(id) || host.model.stateOf(description).changed)) seenChanged.add(id);
       return seenChanged.has(id);
@@ -90,6 +98,7 @@ export class Finder {
   refilter(change: Partial<Filter>): void {
     const { query, place } = (this.filter = { ...this.filter, ...change });
     if ('query' in change) {
+      this.#host.model.query = query;
       this.search = wordsOf(query).length ? new Search(query, this.#items, this.#host) : undefined;
       this.#sections = undefined;
     }
@@ -145,6 +154,6 @@ export class Finder {
   }
 }
 
-export function isAdvanced({ description }: Item): boolean {
-  return description?.advanced === true;
+export function isAdvanced({ description, button }: Item): boolean {
+  return (description ?? button).advanced === true;
 }

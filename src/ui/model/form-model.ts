@@ -1,19 +1,25 @@
-import { EDITOR, KEEP_CHOICES, TREE } from '../../store/api/view.js';
-import { RESET, type Step } from '../../store/changes/ops.js';
+import { STACK, TREE } from '../../store/api/view.js';
+import { RESET, type OpsByKey, type Step } from '../../store/changes/ops.js';
 import type { Description } from '../../schema/description.js';
-import { equal, type Json } from '../../base/json.js';
+import { equal } from '../../base/json.js';
 import { isOwn } from '../../store/slot.js';
-import { WriteBuilder } from '../../store/writes.js';
 import type { Input } from './attempts.js';
 import type { Field, FieldOwner } from './field.js';
-import { History, type Answer, type Edits, type Transaction } from './history.js';
+import { History, type Answer, type Transaction } from './history.js';
 import { lockedParts, stateOf, type LooseStore, type RowState } from './store.js';
 import { Setting } from './setting.js';
+import { EDITOR } from '../../store/api/editor.js';
+import { Stage } from '../../store/api/stage.js';
+import { disablingConditions } from './conditions.js';
 
 /** All that a form holds besides its store: typed text, refused values, unfinished items and undo. It has no DOM. */
 export class FormModel implements FieldOwner {
   readonly store: LooseStore;
+  /** The same as `store`, if some sections wait for Apply. */
+  readonly stage: Stage<object, unknown> | undefined;
   readonly history: History;
+  /** What the form is searched for, which narrows a keymap too. */
+  query = '';
   /** Text that is typed and not yet applied. */
   readonly typing = new Map<Field, Input>();
   /** The fields that the user has acted on. No other holds anything. */
@@ -22,8 +28,9 @@ export class FormModel implements FieldOwner {
   readonly #revisions = new Map<string, number>();
   readonly #redraw: () => void;
 
-  constructor(store: LooseStore, redraw: () => void) {
-    this.store = store;
+  constructor(applied: LooseStore, redraw: () => void, isStaged?: (key: string) => boolean) {
+    this.stage = isStaged && new Stage(applied as never, isStaged);
+    const store = (this.store = (this.stage as LooseStore | undefined) ?? applied);
     this.#redraw = redraw;
     this.history = new History(store, (keys) => this.changed(keys));
   }
@@ -37,8 +44,8 @@ export class FormModel implements FieldOwner {
 
   /** With this window's unanswered writes, so that Reset is there as soon as a value is. */
   stateOf(description: Description): RowState {
-    const state = stateOf(this.store, description);
     const { key, secret } = description;
+    const state = { ...stateOf(this.store, description), isStaged: this.stage?.hasChange(key) };
     const isChosen = this.history.willBeChosen(key);
     if (isChosen === undefined || secret) return state;
     const { base } = this.store[EDITOR];
@@ -54,7 +61,8 @@ export class FormModel implements FieldOwner {
   locksOn(key: string): readonly (readonly Step[])[] {
     const { nodes, secrets } = this.store[TREE];
     if (!nodes.has(key) && !secrets.has(key)) return [[]];
-    return this.store.inspect(key).locked ? [[]] : lockedParts(this.store, key);
+    const isDisabled = disablingConditions(this.store, this.#settings.get(key)?.description ?? {}).length > 0;
+    return isDisabled || this.store[STACK](key).locked ? [[]] : lockedParts(this.store, key);
   }
 
   /** Goes up whenever the form's own part of a setting's row changes. */
@@ -87,6 +95,31 @@ export class FormModel implements FieldOwner {
       if (!outer || field.lineage.includes(outer)) field.clear(transaction);
   }
 
+  /** Whether Apply has anything to do, or Cancel anything to drop. */
+  get hasStagedChanges(): boolean {
+    const { stage } = this;
+    return (
+      !!stage && (stage.isDirty || [...this.typing.keys(), ...this.unfinished].some(({ key }) => stage.isStaged(key)))
+    );
+  }
+
+  /** Applies nothing while a staged row holds something that was refused, and then resolves to that row's key. */
+  async applyStaged(): Promise<string | undefined> {
+    this.applyTyping();
+    await this.history.answered;
+    const unfinished = [...this.unfinished].find(({ key }) => this.stage!.isStaged(key));
+    if (!unfinished) await this.stage!.apply();
+    return unfinished?.key;
+  }
+
+  discardStaged(): void {
+    const stage = this.stage!;
+    const fields = [...this.typing.keys(), ...this.edited].filter(({ key }) => stage.isStaged(key));
+    for (const field of fields) field.clear({ onUndo: () => undefined });
+    this.history.forget((key) => stage.isStaged(key));
+    stage.discard();
+  }
+
   /** The settings for which the user has a choice, or will have. Hidden ones are the app's own state. */
   get chosen(): Description[] {
     const isChosen = (key: string): boolean =>
@@ -104,20 +137,17 @@ export class FormModel implements FieldOwner {
     });
   }
 
-  /** Undefined unsets a value. */
-  import(values: Readonly<Record<string, Json | undefined>>): Answer {
-    const { base } = this.store[EDITOR];
-    const { writes } = new WriteBuilder(base).set({ node: base.tree.root, steps: [] }, values);
-    return this.#replace('import', () => new Map(Array.from(writes, ([key, { ops }]) => [key, ops])));
+  import(edits: OpsByKey): Answer {
+    return this.#replace('import', () => edits);
   }
 
-  #replace(label: 'resetAll' | 'import', edits: () => Edits): Answer {
+  #replace(label: 'resetAll' | 'import', edits: () => OpsByKey): Answer {
     let answer!: Answer;
-    this.store[KEEP_CHOICES]();
+    this.store[EDITOR].keepChoices();
     this.history.run(label, (transaction) => {
       ({ answer } = transaction);
       this.clearWithin(undefined, transaction);
-      transaction.send(edits(), true);
+      transaction.send(edits(), false);
     });
     return answer;
   }

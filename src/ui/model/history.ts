@@ -1,11 +1,12 @@
-import { EDITOR, TREE } from '../../store/api/view.js';
+import { TREE } from '../../store/api/view.js';
 import { diff, opsBetween } from '../../store/changes/diff.js';
-import { idsOf } from '../../store/changes/item-ids.js';
-import { apply, RESET, valueAt, type Op } from '../../store/changes/ops.js';
+import { apply, isReset, RESET, valueAt, type Op, type OpsByKey } from '../../store/changes/ops.js';
 import { equal, isCollection, isList, type Json } from '../../base/json.js';
 import { isOwn } from '../../store/slot.js';
 import { WriteBuilder } from '../../store/writes.js';
 import { lockedParts, type LooseStore } from './store.js';
+import { idsOf } from '../../base/item-ids.js';
+import { EDITOR } from '../../store/api/editor.js';
 
 /** What the store made of a write. */
 export interface Answer {
@@ -13,16 +14,13 @@ export interface Answer {
   error?: unknown;
 }
 
-/** By key. They are made all or not at all. */
-export type Edits = ReadonlyMap<string, readonly Op[]>;
-
 /** What the user did: changed the setting with this key, or ran a command. */
 export type UndoLabel = { readonly key: string } | 'resetAll' | 'import';
 
 /** What an action works with. It sends at most once. */
 export interface Transaction {
   readonly answer: Answer;
-  send(edits: Edits, onlyChanges: boolean): void;
+  send(edits: OpsByKey, onlyChanges: boolean): void;
   /** For what the action changes in the form itself. */
   onUndo(restore: () => void): void;
 }
@@ -57,8 +55,6 @@ interface UndoStep {
 
 const MOST_STEPS = 200;
 
-const isReset = (ops: readonly Op[]): boolean => ops.at(-1)?.kind === 'remove' && !ops.at(-1)!.at.length;
-
 /** Moves that give each list which `ops` rearrange the order that it has in `value`, whatever order it is in. */
 function reordering(value: Json | undefined, ops: readonly Op[]): Op[] {
   const lists = ops.filter(({ kind }) => kind === 'move' || kind === 'insert').map(({ at }) => at.slice(0, -1));
@@ -76,7 +72,7 @@ function reordering(value: Json | undefined, ops: readonly Op[]): Op[] {
 export class History {
   readonly #store: LooseStore;
   readonly #changed: (keys: Iterable<string>) => void;
-  readonly #done: UndoStep[] = [];
+  #done: UndoStep[] = [];
   #undone: UndoStep[] = [];
   /** Oldest first, each with whether it leaves a choice for the keys that it changes. */
   readonly #unanswered = new Map<Promise<void>, ReadonlyMap<string, boolean>>();
@@ -135,6 +131,13 @@ export class History {
   forgetRefused(label: UndoLabel): void {
     const isRefused = ({ answer }: Change): boolean => answer.state === 'refused';
     while (this.#done.at(-1)?.label === label && this.#done.at(-1)!.changes.every(isRefused)) this.#done.pop();
+  }
+
+  /** Drops the steps that concern such settings, for when what they did has been taken back by other means. */
+  forget(isGone: (key: string) => boolean): void {
+    const isKept = ({ label, changes }: UndoStep): boolean =>
+      !(typeof label === 'object' ? [label.key] : changes.flatMap(({ before }) => [...before.keys()])).some(isGone);
+    [this.#done, this.#undone] = [this.#done.filter(isKept), this.#undone.filter(isKept)];
   }
 
   #perform(action: Action): Change {
@@ -201,7 +204,7 @@ export class History {
   }
 
   /** One write, since a rule may hold only with all of the values in place. What others have done since stays. */
-  #inverseOf(changes: readonly Change[]): Edits {
+  #inverseOf(changes: readonly Change[]): OpsByKey {
     const store = this.#store;
     const edits = new Map<string, readonly Op[]>();
     for (const key of new Set(changes.flatMap(({ before }) => [...before.keys()]))) {
@@ -230,7 +233,7 @@ export class History {
     if (same.length) this.#send(new Map(same.map(([key]) => [key, [RESET]])), true);
   }
 
-  #send(edits: Edits, onlyChanges: boolean, change?: Change): Answer {
+  #send(edits: OpsByKey, onlyChanges: boolean, change?: Change): Answer {
     const editor = this.#store[EDITOR];
     const choices = new Map<string, boolean>();
     const write = (): unknown => {

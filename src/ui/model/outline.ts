@@ -1,10 +1,7 @@
 import type { Description, GroupDescription, Presentation } from '../../schema/description.js';
-import { partAlong } from '../../schema/paths.js';
-import { TREE } from '../../store/api/view.js';
-import { equal, isList, parentKey, type Json } from '../../base/json.js';
+import { parentKey } from '../../base/json.js';
 import type { FormButton } from '../actions.js';
 import type { Host } from '../host.js';
-import type { LooseStore } from './store.js';
 
 /** A row, untranslated. A setting's `id` is its key. */
 export type Item = { readonly id: string; readonly place: Place } & (
@@ -52,6 +49,7 @@ function titlesIn(section: Presentation['section']): string[] {
 export function outlineOf(
   { store, strings, translate, side }: Pick<Host, 'store' | 'strings' | 'translate' | 'side'>,
   buttons: readonly FormButton[],
+  order: readonly string[] = [],
 ): Outline {
   const newPlace = (parent: Place | undefined, name: string, title: string): Place => {
     const heading = parent?.parent ? `${parent.heading} / ${title}` : title;
@@ -98,13 +96,15 @@ export function outlineOf(
     while (place.items.some((item) => item.id === id)) id += '/';
     place.items.push({ id, place, button });
   }
-  const within = (place: Place): Place[] => [place, ...[...place.children.values()].flatMap(within)];
-  // Rows that were given no place come first.
-  if (general) {
-    const others = [...root.children];
-    root.children.clear();
-    for (const [name, place] of [[GENERAL, general] as const, ...others]) root.children.set(name, place);
-  }
+  // Those that the app has put in order come first, and then the rows that were given no place.
+  const rankOf = (place: Place): number =>
+    order.includes(place.name) ? order.indexOf(place.name) : order.length + Number(place !== general);
+  const within = (place: Place): Place[] => {
+    const children = [...place.children.values()].sort((a, b) => rankOf(a) - rankOf(b));
+    place.children.clear();
+    for (const child of children) place.children.set(child.name, child);
+    return [place, ...children.flatMap(within)];
+  };
   return { root, places: within(root), groups };
 }
 
@@ -113,20 +113,12 @@ export function lineOf(place: Place | undefined): Place[] {
   return place ? [place, ...lineOf(place.parent)] : [];
 }
 
-/** A path into a missing entry can be read too: it gives the field's default. */
-function isReadable(store: LooseStore, key: string): boolean {
-  if (store.has(key)) return true;
-  const node = store[TREE].nearestNode(key);
-  return !!node && !node.children && !!partAlong(node.shape, key.slice(node.key.length + 1).split('.'));
-}
-
-/** The conditions of a setting's `when` rule that do not hold, each as a key and what is wanted of it. */
-export function unmetConditions(store: LooseStore, { when }: Description): [string, Json][] {
-  return Object.entries(when ?? {}).filter(([key, wanted]) => {
-    if (!isReadable(store, key)) return false;
-    const value = store.get(key);
-    return !equal(value, wanted) && !(isList(wanted) && wanted.some((each) => equal(value, each)));
-  });
+/** The keys of the settings in the sections or groups with these names, and in those inside them. */
+export function keysUnder(names: readonly string[], { places, groups }: Outline): Set<string> {
+  const named = places.filter(({ name }) => names.includes(name));
+  const chosen = new Set([...named, ...names.flatMap((name) => groups.get(name) ?? [])]);
+  const inside = places.filter((place) => lineOf(place).some((each) => chosen.has(each)));
+  return new Set(inside.flatMap(({ items }) => items.map(({ id }) => id)));
 }
 
 export function narrow(sections: readonly Section[], keep: (item: Item) => boolean): Section[] {

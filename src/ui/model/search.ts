@@ -8,6 +8,7 @@ import { fold, patternOf, slipsOf, WORD_START, wordsOf } from './matching.js';
 import type { Item, Place, Section } from './outline.js';
 import { contentsOf, hasPassword, partsOf } from './shapes.js';
 import { translated } from '../translation.js';
+import { keySearchFor } from './keymap.js';
 
 /** What a search looks through, folded. */
 interface Entry {
@@ -63,6 +64,7 @@ export class Search {
   readonly pattern: RegExp;
   readonly #words: readonly (readonly [anywhere: RegExp, atStart: RegExp])[];
   readonly #name: string;
+  readonly #hasKey: ReturnType<typeof keySearchFor>;
   readonly #scores = new Map<string, number>();
 
   constructor(query: string, items: readonly Item[], host: Host) {
@@ -75,6 +77,7 @@ export class Search {
       return slips && !items.some((item) => has(entryOf(item, host))) ? slips : exact.source;
     });
     this.#name = words.join('');
+    this.#hasKey = keySearchFor(query);
     this.#words = patterns.map((pattern) => [new RegExp(pattern), new RegExp(WORD_START + pattern)]);
     this.pattern = new RegExp(patterns.join('|'), 'g');
   }
@@ -83,7 +86,7 @@ export class Search {
   rank(items: readonly Item[], host: Host): Section[] {
     const scored: [number, Item][] = [];
     for (const item of items) {
-      const score = this.#scores.get(item.id) ?? this.#score(entryOf(item, host));
+      const score = this.#scores.get(item.id) ?? this.#scoreOf(item, host);
       this.#scores.set(item.id, score);
       if (score) scored.push([score, item]);
     }
@@ -99,6 +102,13 @@ export class Search {
       sections.at(-1)!.items.push(item);
     }
     return sections;
+  }
+
+  #scoreOf(item: Item, host: Host): number {
+    const entry = entryOf(item, host);
+    return this.#hasKey
+      ? Number(!!item.description && this.#hasKey(item.description, entry.value))
+      : this.#score(entry);
   }
 
   #score({ names, texts, valueText }: Entry): number {

@@ -1,4 +1,4 @@
-import { EDITOR, TREE } from '../../store/api/view.js';
+import { TREE } from '../../store/api/view.js';
 import { RESET, type Op, type Step } from '../../store/changes/ops.js';
 import type { Description, Part } from '../../schema/description.js';
 import type { Json } from '../../base/json.js';
@@ -6,6 +6,7 @@ import type { Input } from './attempts.js';
 import type { FieldOwner } from './field.js';
 import type { Transaction } from './history.js';
 import { ValueField } from './value-field.js';
+import { EDITOR } from '../../store/api/editor.js';
 
 /** A row's own field, where operations leave the form. */
 export class Setting extends ValueField {
@@ -19,7 +20,7 @@ export class Setting extends ValueField {
     this.#node = form.store[TREE].nodes.get(this.key);
   }
 
-  get part(): Part {
+  get declared(): Part {
     return this.description;
   }
 
@@ -37,7 +38,7 @@ export class Setting extends ValueField {
   }
 
   reset(): void {
-    if (this.description.secret) return this.#setSecret(undefined);
+    if (this.description.secret) return this.sendSecret(() => this.form.store.reset(this.key), undefined);
     this.act((transaction) => {
       this.form.clearWithin(this, transaction);
       this.change([RESET], transaction);
@@ -45,8 +46,8 @@ export class Setting extends ValueField {
   }
 
   override enter(input: Input, isSliding?: boolean): void {
-    if (this.description.secret) this.#setSecret(input);
-    else super.enter(input, isSliding);
+    if (!this.description.secret) return super.enter(input, isSliding);
+    this.sendSecret(() => this.form.store[EDITOR].setSecret({ key: this.key, at: [] }, input.read() as string), input);
   }
 
   protected get stored(): Json | undefined {
@@ -57,20 +58,5 @@ export class Setting extends ValueField {
     // A value that is given whole is a choice, even if it is in effect already.
     const isWhole = ops.length === 1 && ops[0]!.kind === 'set' && !ops[0]!.at.length && ops[0]!.value !== null;
     if (ops.length) transaction.send(new Map([[this.key, ops]]), !isWhole);
-  }
-
-  #setSecret(input: Input | undefined): void {
-    const { key, form } = this;
-    const value = input?.read() as string | undefined;
-    const write = (): unknown =>
-      value === undefined
-        ? form.store.reset(key)
-        : (form.store.setSecret ?? form.store.set).call(form.store, key, value);
-    this.discard();
-    form.edited.add(this);
-    const answer = form.history.sendForGood(key, write, value !== undefined);
-    const edit = (this.edit = { answer, holders: [], ...(input && { input }) });
-    // Its text is not to linger in the page.
-    void form.history.answered.then(() => answer.state === 'taken' && delete edit.input);
   }
 }

@@ -1,28 +1,27 @@
 import type { Description, GroupDescription } from '../../schema/description.js';
 import type { Inspection } from '../../store/api/inspection.js';
-import { idsOf } from '../../store/changes/item-ids.js';
 import type { Step } from '../../store/changes/ops.js';
 import { equal, isList, partAt, type Json } from '../../base/json.js';
 import type { Problem } from '../../store/problems.js';
-import { isOwn } from '../../store/slot.js';
+import { valueOf, isOwn, type Stack } from '../../store/slot.js';
 import type { Tree } from '../../store/tree.js';
-import { EDITOR, KEEP_CHOICES, TREE, type Editor } from '../../store/api/view.js';
+import { STACK, TREE } from '../../store/api/view.js';
 import { valueWithShare } from './shares.js';
+import { EDITOR, type Editor } from '../../store/api/editor.js';
+import { idsOf } from '../../base/item-ids.js';
 
-/** A replica or a CheckedDict, with its keys seen as plain strings. */
+/** A replica, a CheckedDict or a stage, with its keys seen as plain strings. */
 export interface LooseStore {
   readonly [TREE]: Tree;
   readonly [EDITOR]: Editor;
   readonly problems: readonly Problem[];
-  [KEEP_CHOICES](): void;
+  [STACK](key: string): Stack;
   has(key: string): boolean;
   get(key: string): Json | undefined;
   describe(): Description[];
   describe(key: string): Description | GroupDescription;
   inspect(key: string): Inspection<Json | undefined>;
-  set(key: string, value: Json): unknown;
-  reset(keys: string | string[]): unknown;
-  setSecret?(key: string, value: string): unknown;
+  reset(key: string): unknown;
 }
 
 /** All that a row shows of the store. */
@@ -37,12 +36,17 @@ export interface RowState {
   readonly problems?: readonly Problem[] | undefined;
   /** The user has a choice here, and resetting it would make a difference. */
   readonly changed: boolean;
-  /** The value is not the one that the form opened with, and needs a restart. */
-  readonly awaitsRestart?: boolean;
+  /** Some layer gives a value. All that may be known of a secret. */
+  readonly isSet: boolean;
+  readonly needsRestart: boolean;
+  /** It has a change that waits for Apply. */
+  readonly isStaged?: boolean;
   /** What the form's `side` has to say about it. */
   readonly remark?: string | undefined;
-  /** Why `when` hides it, but for a filter. */
+  /** Why `when` hides it, but for a filter, and why `disabledWhen` disables it. */
   readonly conditions?: readonly string[];
+  /** Which of the settings that its fields' `when` rules name hide those. */
+  readonly unmetInside?: readonly boolean[];
 }
 
 function isChanged(description: Description, inspection: Inspection<Json | undefined>): boolean {
@@ -66,7 +70,9 @@ export function stateOf(store: LooseStore, description: Description): RowState {
   const { source, locked, layers } = inspection;
   const { own } = layers.find(({ name }) => name === source)!;
   const changed = isChanged(description, inspection);
-  return { value: secret ? undefined : store.get(key), source, own, locked, changed };
+  const stack = store[STACK](key);
+  const [isSet, needsRestart] = [stack.winner > 0 && valueOf(stack) !== undefined, !!stack.needsRestart];
+  return { value: secret ? undefined : store.get(key), source, own, locked, changed, isSet, needsRestart };
 }
 
 /** The parts of a setting that a layer above holds. An item goes by its id, which outlasts the form's unanswered writes. */

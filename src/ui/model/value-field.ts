@@ -1,5 +1,4 @@
 import { identify } from '../../store/changes/diff.js';
-import { idsOf, newId, withPlacesAsIds, type ItemId } from '../../store/changes/item-ids.js';
 import { apply, RESET, startsWith, stepInto, type Op, type Step } from '../../store/changes/ops.js';
 import { typesOf, type Part } from '../../schema/description.js';
 import { fieldOf } from '../../schema/paths.js';
@@ -9,7 +8,10 @@ import { isSaved, NameError, notSent, type Input, type Unsaved } from './attempt
 import { Field } from './field.js';
 import type { Action, Answer, Transaction } from './history.js';
 import { NameField } from './name-field.js';
-import { fieldsOf, holdsParts, itemOf, startOf } from './shapes.js';
+import { fieldsOf, holdsParts, itemOf, newItemOf, otherVariant, startOf } from './shapes.js';
+import { idsOf, newId, withPlacesAsIds, type ItemId } from '../../base/item-ids.js';
+import { withVariant } from './variants.js';
+import { EDITOR } from '../../store/api/editor.js';
 
 const setTo = (value: Json | undefined): Op => (value === undefined ? RESET : { kind: 'set', at: [], value });
 const ifMissing = (value: Json): Op => ({ kind: 'set', at: [], value, only: 'ifMissing' });
@@ -32,7 +34,7 @@ export abstract class ValueField extends Field {
   #entries: readonly Entry[] = [];
   #listed: readonly [value: Json | undefined, revision: number] | undefined;
 
-  abstract get part(): Part;
+  abstract get declared(): Part;
   /** The steps from its setting's value. */
   abstract get at(): readonly Step[];
   /** The same as an app writes it, such as `servers.1.port`. */
@@ -41,6 +43,12 @@ export abstract class ValueField extends Field {
   protected abstract get stored(): Json | undefined;
   /** Sends operations on its value, as operations on its parent's. */
   protected abstract passUp(ops: readonly Op[], transaction: Transaction): void;
+
+  /** What is declared of it, with the fields that its value has. */
+  get part(): Part {
+    const { declared } = this;
+    return declared.variants ? withVariant(declared, this.value) : declared;
+  }
 
   get value(): Json | undefined {
     return this.isUnsaved ? this.unsaved!.value : this.stored;
@@ -93,7 +101,7 @@ export abstract class ValueField extends Field {
     const [item, { isList }] = [itemOf(this.part), this];
     const entry = new Entry(this, isList ? newId() : undefined);
     const isBlank = isList && !holdsParts(item) && !typesOf(item).includes('boolean');
-    const value = isBlank ? undefined : frozenCopy(this.key, startOf(item));
+    const value = isBlank ? undefined : frozenCopy(this.key, newItemOf(this.part));
     const gesture = isBlank || !isList ? {} : undefined;
     entry.isOpen = entry.isVisited = true;
     this.act((transaction) => {
@@ -113,19 +121,29 @@ export abstract class ValueField extends Field {
     });
   }
 
-  /** Takes a list, a map or an object away. */
+  /** Makes a union's value the variant that this choice stands for. */
+  changeVariant(choice: Json, transaction: Transaction): void {
+    const value = frozenCopy(this.key, otherVariant(this.declared, this.value, choice));
+    const formerNames = this.isUnsaved ? this.unsaved!.formerNames : [];
+    this.form.clearWithin(this, transaction);
+    this.begin({ ...notSent(value, formerNames), replaces: true }, transaction);
+    this.send([], transaction);
+  }
+
+  /** Takes a list, a map or an object away. One that was to replace another only gives way to that. */
   unset(): void {
     const value = typesOf(this.part).includes('null') ? null : undefined;
     this.act((transaction) => {
+      const uncovers = this.isUnsaved && this.unsaved!.replaces;
       this.form.clearWithin(this, transaction);
-      this.change([setTo(value)], transaction);
+      if (!uncovers) this.change([setTo(value)], transaction);
     });
   }
 
-  /** For a list that is a set of choices. One that is in the order of its choices stays so. */
+  /** For a list that is a set, of choices or of shortcuts. One that is in the order of its choices stays so. */
   choose(choice: Json, isChosen: boolean): void {
     const id = newId();
-    const rankOf = (item: Json): number => this.part.item!.choices!.findIndex((each) => equal(each, item));
+    const rankOf = (item: Json): number => this.part.item?.choices?.findIndex((each) => equal(each, item)) ?? 0;
     this.act((transaction) => {
       const list = (this.value ?? NO_ITEMS) as readonly Json[];
       const idsWhere = (test: (item: Json) => boolean): ItemId[] => idsOf(list).filter((_, at) => test(list[at]!));
@@ -154,7 +172,7 @@ export abstract class ValueField extends Field {
     this.touch();
   }
 
-  override clear(transaction: Transaction): void {
+  override clear(transaction: Pick<Transaction, 'onUndo'>): void {
     super.clear(transaction);
     this.unsaved = undefined;
   }
@@ -222,8 +240,9 @@ export abstract class ValueField extends Field {
     const previous = this.unsaved!;
     const value = apply(previous.value, ops);
     const holders = this.canBeSent ? (this.parent?.holders ?? []) : [];
-    this.unsaved = { value, formerNames: previous.formerNames, previous, answer: transaction.answer, holders };
-    if (this.canBeSent) this.passUpWhole(value!, ops, transaction);
+    const { formerNames, replaces } = previous;
+    this.unsaved = { value, formerNames, replaces, previous, answer: transaction.answer, holders };
+    if (this.canBeSent) this.passUpWhole(value!, replaces ? [setTo(value)] : ops, transaction);
     else Object.assign(transaction.answer, { state: 'refused', error: new NameError('') });
   }
 
@@ -271,7 +290,7 @@ export abstract class ValueField extends Field {
     super.act(action, gesture ?? this.holders.find((holder) => holder.gesture)?.gesture);
   }
 
-  override remember(transaction: Transaction): void {
+  override remember(transaction: Pick<Transaction, 'onUndo'>): void {
     super.remember(transaction);
     const [unsaved, entries] = [this.unsaved, this.#entries];
     transaction.onUndo(() => ([this.unsaved, this.#entries] = [unsaved, entries]));
@@ -325,7 +344,7 @@ export class Member extends ValueField {
     this.name = name;
   }
 
-  get part(): Part {
+  get declared(): Part {
     return this.inner(fieldOf(this.parent.part, this.name) ?? {});
   }
 
@@ -341,9 +360,25 @@ export class Member extends ValueField {
     return super.exists && isCollection(this.parent.value);
   }
 
+  override enter(input: Input, isSliding?: boolean): void {
+    if (!this.declared.secret) return super.enter(input, isSliding);
+    const [editor, place, text] = [this.form.store[EDITOR], { key: this.key, at: this.at }, input.content as string];
+    // Main cannot put it in an item that it does not have, so that item carries its mark.
+    const carry = async (): Promise<void> => {
+      const mark = await editor.seal(place, text, new Map());
+      super.enter({ content: '', isText: false, read: () => mark });
+    };
+    this.sendSecret(this.holders.length ? carry : () => editor.setSecret(place, text), input);
+  }
+
+  protected override store(value: Json | undefined, input: Input, transaction: Transaction): void {
+    if (this.parent.declared.variants?.by === this.name) this.parent.changeVariant(value!, transaction);
+    else super.store(value, input, transaction);
+  }
+
   protected get stored(): Json | undefined {
     const value = partAt(this.parent.value, this.name);
-    return value === undefined && !this.part.required ? withPlacesAsIds(this.part.default) : value;
+    return value === undefined && !this.declared.required ? withPlacesAsIds(this.declared.default) : value;
   }
 
   protected passUp(ops: readonly Op[], transaction: Transaction): void {
@@ -375,7 +410,7 @@ export class Entry extends ValueField {
     this.step = step;
   }
 
-  get part(): Part {
+  get declared(): Part {
     return this.inner({ ...itemOf(this.parent.part), optional: false });
   }
 
@@ -486,7 +521,7 @@ export class Entry extends ValueField {
     else super.store(value, input, transaction);
   }
 
-  override remember(transaction: Transaction): void {
+  override remember(transaction: Pick<Transaction, 'onUndo'>): void {
     super.remember(transaction);
     const { step, parent } = this;
     const claimant = step === undefined ? undefined : parent.claims.get(step);

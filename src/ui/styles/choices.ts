@@ -82,21 +82,8 @@ export const choices = css`
   .row > .control > .switch ~ :is(.clear, .null) {
     order: -1;
   }
-  .recorder {
-    display: grid;
-    max-width: 16em;
-  }
-  .recorder .icon {
-    color: var(--warning);
-  }
   .custom {
     flex: 1;
     min-width: 0;
-  }
-  @container (max-width: 520px) {
-    .recorder {
-      flex: 1;
-      max-width: none;
-    }
   }
 `;

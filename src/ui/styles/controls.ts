@@ -114,6 +114,10 @@ export const controls = css`
     text-align: end;
     font-variant-numeric: tabular-nums;
   }
+  /* A number runs from left to right in every language, and stays beside its unit. */
+  .amount:dir(rtl) input[type] {
+    text-align: start;
+  }
   .amount input.long {
     width: 13ch;
   }
@@ -192,20 +196,6 @@ export const controls = css`
     .switch::before {
       content: none;
     }
-  }
-  .shortcut {
-    min-width: 10em;
-  }
-  .shortcut[aria-pressed='true'] {
-    border-color: var(--accent);
-    color: var(--accent);
-  }
-  kbd {
-    padding: 0.1em 0.4em;
-    border-radius: 4px;
-    background: var(--tint);
-    font: inherit;
-    font-size: 0.92em;
   }
   .add {
     justify-self: start;

@@ -4,6 +4,7 @@ import { controls } from './controls.js';
 import { finding } from './finding.js';
 import { layout } from './layout.js';
 import { notices } from './notices.js';
+import { shortcuts } from './shortcuts.js';
 import { theme } from './theme.js';
 
-export const styles = [theme, controls, notices, layout, choices, collections, finding];
+export const styles = [theme, controls, notices, layout, choices, collections, finding, shortcuts];

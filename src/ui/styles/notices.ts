@@ -1,6 +1,6 @@
 import { css } from './tag.js';
 
-/** The banner, the note of an undo, and the dialogs. */
+/** The banner, the notice, the Apply bar and the dialogs. */
 export const notices = css`
   .banner {
     display: flex;
@@ -34,17 +34,30 @@ export const notices = css`
     align-self: center;
   }
   .toast {
-    position: absolute;
-    inset-block-end: 1.5em;
-    inset-inline: 1em;
     width: fit-content;
-    margin-inline: auto;
+    max-width: calc(100% - 2em);
+    margin: 0.5em auto;
     padding: 0.6em 1.1em;
     border-radius: calc(var(--radius) + 4px);
     outline: 1px solid transparent;
     background: var(--text);
     color: var(--surface);
-    pointer-events: none;
+  }
+  .apply-bar {
+    display: flex;
+    gap: 0.6em;
+    align-items: center;
+    padding: 0.65em 1.3em;
+    border-block-start: 1px solid var(--border);
+    background: var(--surface);
+  }
+  .apply-bar > span {
+    flex: 1;
+  }
+  .apply-bar [aria-disabled='true'] {
+    border-color: var(--border);
+    background: none;
+    color: var(--muted);
   }
   dialog {
     width: min(34em, 100vw - 2.5em);
@@ -62,15 +75,41 @@ export const notices = css`
   #dialog-body > * {
     margin-block-start: 0.75em;
   }
+  dialog:has(table) {
+    width: min(46em, 100vw - 2.5em);
+  }
   .buttons {
     display: flex;
+    flex-wrap: wrap;
     gap: 0.6em;
     justify-content: end;
     margin-block-start: 1.5em;
   }
+  .buttons .other {
+    margin-inline-end: auto;
+  }
   .changes {
-    max-height: 45vh;
+    max-height: 40vh;
     overflow: auto;
+  }
+  .skipped {
+    max-height: 20vh;
+    overflow: auto;
+  }
+  .skipped strong {
+    font-weight: 500;
+  }
+  .skipped ul {
+    padding-inline-start: 1.3em;
+    color: var(--muted);
+  }
+  .keep {
+    display: flex;
+    gap: 0.55em;
+    align-items: center;
+  }
+  .keep input {
+    margin: 0;
   }
   table {
     width: 100%;

@@ -1,12 +1,15 @@
 // Who in a window may see a write that main has yet to answer.
-import type { KeyState } from './protocol.js';
-import { unmetShape, type Part } from '../schema/description.js';
+import { unmetShape, type Description, type Part } from '../schema/description.js';
 import type { Json } from '../base/json-types.js';
 import { equal, isCollection, isJsonObject, isList, newIndexes, partAt } from '../base/json.js';
 import { revisedNames } from '../base/revisions.js';
 import { partOf } from '../schema/paths.js';
 import type { Write } from '../store/writes.js';
 import { withDefaults } from '../store/changes/defaults.js';
+import type { Stack } from './slot.js';
+import { DESCRIBE, STACK, type SettingsView } from './api/view.js';
+import type { WriteBase } from './writes.js';
+import { apply, isReset, type Op } from './changes/ops.js';
 
 /** Everybody, if main is sure to take it. Recipes, bindings and the form, if it may. Nobody, if it hardly can. */
 export type Visibility = typeof ALL | typeof DRAFTS | typeof NOBODY;
@@ -16,7 +19,7 @@ export const NOBODY = 2;
 
 /** How far a value's description allows it. What it shares with `known` has been allowed. */
 export function visibilityOfValue(shape: Part, value: Json, known: Json | undefined): Visibility {
-  if (value === known) return ALL;
+  if (value === known || shape.secret) return ALL;
   // `adapt` may bring it into range, but a component must never be handed the wrong type.
   if (unmetShape({ type: shape.type }, value)) return NOBODY;
   let worst: Visibility = unmetShape(shape, value) ? DRAFTS : ALL;
@@ -34,12 +37,7 @@ export function visibilityOfValue(shape: Part, value: Json, known: Json | undefi
   return worst;
 }
 
-export function visibilityOfWrite(
-  { value }: Write,
-  current: Json | undefined,
-  state: KeyState,
-  shape: Part,
-): Visibility {
+function visibilityOfWrite({ value }: Write, current: Json | undefined, state: Stack, shape: Part): Visibility {
   if (state.denied) return NOBODY;
   if (value === undefined) return DRAFTS;
   if (state.locked) return equal(value, current) ? DRAFTS : NOBODY;
@@ -48,4 +46,30 @@ export function visibilityOfWrite(
   if (visibility) return state.isCheckedInMain ? visibility : NOBODY;
   const lacksRequired = visibilityOfValue(shape, value, current) !== ALL;
   return lacksRequired || (state.isCheckedInMain ?? state.merged ?? state.isPrivate) ? DRAFTS : ALL;
+}
+
+/** A write is all or nothing, so it fares as its worst part does. */
+export function visibilityOfWrites(
+  writes: Iterable<readonly [string, Write]>,
+  store: Pick<SettingsView<unknown>, typeof STACK | typeof DESCRIBE>,
+  base: WriteBase,
+): Visibility {
+  let worst: Visibility = ALL;
+  for (const [key, write] of writes) {
+    const own = visibilityOfWrite(write, base.valueOf(key), store[STACK](key), store[DESCRIBE](key) as Description);
+    if (own > worst) worst = own;
+  }
+  return worst;
+}
+
+/** What main should make of these operations. `beneath` is what a reset uncovers. */
+export function predicted(
+  shape: Part,
+  start: Json | undefined,
+  beneath: Json | undefined,
+  ops: readonly Op[],
+): Json | undefined {
+  const reset = ops.findLastIndex((op) => isReset([op]));
+  const value = apply(reset < 0 ? start : beneath, ops.slice(reset + 1));
+  return value && withDefaults(shape, value, start);
 }

@@ -1,5 +1,5 @@
 // Each item of a list has an id. Ids live in memory and on the wire, and never in a value or a file.
-import { isCollection, isList, sharedEnds, type Json } from '../../base/json.js';
+import { isCollection, isList, sharedEnds, type Json } from './json.js';
 
 /** It tells the items of one list apart, and stays with an item that is edited or moved. */
 export type ItemId = number;

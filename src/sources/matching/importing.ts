@@ -1,0 +1,205 @@
+// From data that was exported, or written by hand, to the operations that make it the user's choices.
+import type { Json, JsonObject } from '../../base/json-types.js';
+import { problemAt, type Problem } from '../../store/problems.js';
+import { InvalidValueError, messageOf, reasonIn, SettingsError } from '../../base/errors.js';
+import { keysRead, withKeysRead } from '../../base/keys-read.js';
+import type { PartPath } from '../../schema/paths.js';
+import type { Engine } from '../../store/engine.js';
+import { MatchedEntries, type MatchedEntry } from './matched-entries.js';
+import { RESET, valueAt, type Op, type Step } from '../../store/changes/ops.js';
+import { staysHere } from '../../store/exporting.js';
+import { lockedError, partsAbove, requireUnlocked, valueBeneathUser } from '../../store/layer-stack.js';
+import { meansUnset, type Description, type Part } from '../../schema/description.js';
+import { equal, isCollection, isList, isPlainObject, isWithin, partAt } from '../../base/json.js';
+import { mapParts, withoutParts, withPartsOf, type PartTest } from '../../schema/secret-parts.js';
+import { withoutDefaults } from '../../store/changes/defaults.js';
+import { diff, identify, opsBetween } from '../../store/changes/diff.js';
+import { writesOf } from '../../store/writes.js';
+import { convert } from './convert.js';
+import { dropInvalidItems } from '../../store/invalid-items.js';
+import { reasonOf } from '../../schema/parts.js';
+import type { Slot } from '../../store/slot.js';
+import { layShare } from '../../store/layering/lay-over.js';
+import { idsOf, type ItemId } from '../../base/item-ids.js';
+import type { ImportPlan, Skipped } from '../../store/api/editor.js';
+import { entriesOf, nameOfItem } from '../../store/layering/combine.js';
+import { withEntries } from '../../base/revisions.js';
+
+type Maybe = Json | undefined;
+
+function skipped(error: unknown, key: string): Problem {
+  const problem = problemAt(undefined, 'invalid-value', messageOf(error), reasonIn(error) ?? { code: 'invalid' }, key);
+  return withKeysRead(problem, keysRead.get(error as object));
+}
+
+function notImported(key: string, steps: PartPath = []): Problem {
+  const message = `${[key, ...steps].join('.')} is never imported, since it is a password or the app's own state`;
+  return { kind: 'invalid-value', key, message, reason: { code: 'private', steps } };
+}
+
+class Importer {
+  readonly skipped: Problem[] = [];
+  private readonly engine: Engine;
+
+  constructor(engine: Engine) {
+    this.engine = engine;
+  }
+
+  /** Undefined if the setting is to stay as it is. */
+  opsFor(entry: MatchedEntry): readonly Op[] | undefined {
+    const { engine } = this;
+    const { slot } = entry;
+    const { key, describedShape: shape } = slot.spec;
+    const description = slot.spec.describe(undefined);
+    const stays = staysHere(description);
+    try {
+      if (stays(description)) return void this.skipped.push(notImported(key));
+      requireUnlocked(engine, slot);
+      if (meansUnset(slot.spec.shape, entry.value)) return engine.user.held.has(slot) ? [RESET] : undefined;
+      const choice = this.usablePartOf(entry, description, stays);
+      const own = engine.user.held.get(slot)?.value;
+      if (own !== undefined && equal(withoutParts(description, own, stays), withoutParts(description, choice, stays)))
+        return undefined;
+      const current = engine.writeBase.valueOf(key);
+      const given = withoutDefaults(shape, withoutParts(description, this.valueWith(slot, choice), stays)!);
+      // In a project, what is there now is the user's own.
+      const source = engine.writeBase.isPrivate(key) && !shape.merge ? undefined : current;
+      const paired = identify(withoutParts(description, source, stays), given, shape);
+      const value = withPartsOf(description, paired, source, stays);
+      const ops = source === undefined ? diff(undefined, value, shape) : opsBetween(source, value, shape);
+      engine.prepare(writesOf(engine.writeBase, new Map([[key, ops]])), false);
+      return ops;
+    } catch (error) {
+      return void this.skipped.push(skipped(error, key));
+    }
+  }
+
+  /** Leaves out the changes that break a rule together with the others, or with a value that stays. */
+  dropConflicts(edits: Map<string, readonly Op[]>): void {
+    for (;;) {
+      try {
+        return void this.engine.preview(edits);
+      } catch (error) {
+        const involved = error instanceof SettingsError ? [error.key, ...(keysRead.get(error) ?? [])] : [];
+        const key = involved.find((each) => edits.has(each!)) ?? (involved[0] && [...edits.keys()].at(-1));
+        if (key === undefined) throw error;
+        edits.delete(key);
+        const problem = skipped(error, key);
+        const reason = { ...problem.reason!, ...(key !== involved[0] && { key: involved[0] }) };
+        this.skipped.push(withKeysRead({ ...problem, reason }, keysRead.get(problem)));
+      }
+    }
+  }
+
+  private usablePartOf({ slot, value }: MatchedEntry, description: Description, stays: PartTest): Json {
+    const { spec } = slot;
+    const given = convert(spec, value) as Json;
+    const open = mapParts(description, given, stays, (part, at) => {
+      const steps = at.map((step, depth) => indexOfStep(valueAt(given, at.slice(0, depth)), step));
+      if (part !== '') this.skipped.push(notImported(spec.key, steps));
+      return undefined;
+    });
+    const { value: usable, faults, dropped } = dropInvalidItems(spec, open);
+    spec.requireStable(usable, spec.rules.merge ? usable : open);
+    for (const fault of faults) {
+      const kind = fault.unknown ? 'unknown-key' : 'invalid-value';
+      this.skipped.push(problemAt(undefined, kind, fault.message, reasonOf(fault), spec.key));
+    }
+    const steps = [...dropped.keys()].filter((step) => dropped.get(step) === true);
+    return withSkippedKept(description, open!, usable, steps, this.engine.user.held.get(slot)?.value);
+  }
+
+  /** What the setting would be with this choice, which with `merge` is a share. The layers above keep their parts. */
+  private valueWith(slot: Slot, choice: Json): Json {
+    const { spec } = slot;
+    const lay = (weaker: Maybe, share: Json): Json => {
+      const { result, problems } = layShare(spec, weaker!, share);
+      if (share === choice) this.skipped.push(...problems);
+      return result!;
+    };
+    let value = spec.rules.merge ? lay(valueBeneathUser(this.engine, slot), choice) : choice;
+    for (const { candidate, held } of partsAbove(slot)) {
+      const covered = spec.rules.merge ? lay(value, held!) : (candidate.patch?.(value).value ?? value);
+      const isOverruled = diff(value, identify(value, covered, spec.describedShape), {}).some(
+        ({ at }) => valueAt(value, at) !== undefined,
+      );
+      if (isOverruled) this.skipped.push(skipped(lockedError(spec.key, candidate, `A part of ${spec.key}`), spec.key));
+      value = covered;
+    }
+    return value;
+  }
+}
+
+/** An entry or a keyed item that is skipped stays as the user has it, as a setting does. */
+function withSkippedKept(shape: Part, given: Json, usable: Json, steps: readonly string[], own: Maybe): Json {
+  if (!steps.length || !isCollection(usable) || (isList(usable) && !shape.itemKey)) return usable;
+  const mine = entriesOf(shape, own);
+  if (!isList(usable))
+    return withEntries(
+      usable,
+      steps.map((name) => [name, partAt(mine, name)]),
+    );
+  const items = [...usable];
+  for (const step of steps) {
+    const name = nameOfItem(shape, partAt(given, step)!);
+    const isMissing = Object.hasOwn(mine, name) && !items.some((item) => nameOfItem(shape, item) === name);
+    if (isMissing) items.splice(Number(step), 0, mine[name]!);
+  }
+  return Object.freeze(items);
+}
+
+function indexOfStep(holder: Maybe, step: Step): string {
+  return String(isList(holder) ? idsOf(holder).indexOf(step as ItemId) : step);
+}
+
+export function requireImportable(data: unknown): asserts data is JsonObject {
+  if (isPlainObject(data)) return;
+  throw new InvalidValueError('', 'An import must be an object of settings', { code: 'type', types: ['object'] });
+}
+
+/** `data` has been through the migrations. Without `merge`, a choice that it does not name is dropped. */
+export function planImport(
+  engine: Engine,
+  data: JsonObject,
+  merge: boolean,
+  mayUse: (key: string) => boolean = () => true,
+): ImportPlan {
+  const { catalog, user } = engine;
+  const matched = new MatchedEntries(catalog);
+  matched.addValues(data, '');
+  const importer = new Importer(engine);
+  const edits = new Map<string, readonly Op[]>();
+  const named = new Set<Slot>();
+  for (const entry of matched.entries) {
+    const { slot, steps = [], place } = entry;
+    const { key } = slot.spec;
+    named.add(slot);
+    if (steps.length || !mayUse(key)) {
+      matched.unknown.push({ name: [key, ...steps].join('.'), place, ...(mayUse(key) && { inside: slot }) });
+      continue;
+    }
+    const ops = importer.opsFor(entry);
+    if (ops) edits.set(key, ops);
+  }
+  const isInDoubt = (key: string): boolean => matched.problems.some((problem) => isWithin(key, problem.key ?? '.'));
+  for (const slot of merge ? [] : user.held.keys()) {
+    const description = slot.spec.describe(undefined);
+    const { key } = description;
+    if (!named.has(slot) && mayUse(key) && !isInDoubt(key) && !staysHere(description)(description))
+      edits.set(key, [RESET]);
+  }
+  importer.dropConflicts(edits);
+  return {
+    edits,
+    skipped: [...importer.skipped, ...matched.problems, ...matched.unknownKeyProblems(true)],
+    isNewer: Number(data.$version) > catalog.migrations.length,
+  };
+}
+
+/** As `import` tells it. A part of a value goes by its path. */
+export function skippedBy({ skipped: problems }: ImportPlan): Skipped[] {
+  return problems.map(({ key, reason, message }) => {
+    const name = reason?.code === 'several-keys' ? reason.name : key!;
+    return { key: [name, ...(reason?.key ? [] : (reason?.steps ?? []))].join('.'), message };
+  });
+}
