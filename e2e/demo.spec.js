@@ -7,6 +7,11 @@ import { addWith, enter } from './support/form.js';
 import { expect, test } from './support/index.js';
 
 const noteIn = (page) => page.getByRole('textbox', { name: 'Note' });
+/** Of the first window, once it is shown. Until then a move is not saved. */
+const boundsIn = (app) =>
+  expect.poll(() =>
+    app.evaluate(({ BrowserWindow }) => BrowserWindow.fromId(1).isVisible() && BrowserWindow.fromId(1).getBounds()),
+  );
 
 test('@electron25 the editor follows the settings window live', async ({ start }) => {
   const app = await start(demoFolder);
@@ -64,7 +69,7 @@ test('notes, text size and window bounds are there in a second window and after 
   const page = await again.firstWindow();
   await expect(noteIn(page)).toHaveValue('Shopping\n- [ ] milk');
   await expect(noteIn(page)).toHaveCSS('font-size', '16px');
-  expect(await again.evaluate(({ BrowserWindow }) => BrowserWindow.fromId(1).getBounds())).toEqual(bounds);
+  await boundsIn(again).toEqual(bounds);
 });
 
 test('bounds in the settings file are read, and moving the window leaves that file alone', async ({ start, home }) => {
@@ -79,7 +84,7 @@ test('bounds in the settings file are read, and moving the window leaves that fi
   for (const expected of [old, moved]) {
     const app = await start(demoFolder, { env: { PREFDICT_HOME: home } });
     const page = await app.firstWindow();
-    expect(await app.evaluate(({ BrowserWindow }) => BrowserWindow.fromId(1).getBounds())).toEqual(expected);
+    await boundsIn(app).toEqual(expected);
     await app.evaluate(({ BrowserWindow }, bounds) => BrowserWindow.fromId(1).setBounds(bounds), moved);
     await expect.poll(() => page.evaluate(() => innerWidth)).toBeGreaterThan(old.width);
     await app.close();

@@ -87,6 +87,13 @@ export const defaults = {
       doc: 'The pause before a save.',
     }),
   },
+  shortcuts: {
+    showNotes: setting('', {
+      control: 'shortcut',
+      section: 'Notes',
+      doc: 'Brings Notes to the front, from any other app.',
+    }),
+  },
   // Only read, from a file that has it. main/state.ts keeps the bounds.
   bounds: setting(null, {
     hidden: true,

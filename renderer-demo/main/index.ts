@@ -1,18 +1,19 @@
 import { app, BrowserWindow, ipcMain, nativeTheme } from 'electron';
-import { serveSettings } from 'prefdict/main';
+import { bindShortcuts, serveSettings } from 'prefdict/main';
 import type { EditorKey } from '../folder-settings.js';
 import { config } from './config.js';
 import { serveFolderSettings } from './folder-settings.js';
 import { installMenu } from './menu.js';
 import { serveNotes } from './notes.js';
 import { openSettings } from './settings-window.js';
-import { openEditorWindow } from './windows.js';
+import { openEditorWindow, showNotes } from './windows.js';
 
 if (!config.get('hardwareAcceleration')) app.disableHardwareAcceleration();
 
 serveSettings(config);
 serveNotes();
 serveFolderSettings();
+bindShortcuts(config, 'shortcuts', { showNotes });
 ipcMain.on('notes:settings', (_event, at?: EditorKey) => openSettings(at));
 
 void app.whenReady().then(() => {

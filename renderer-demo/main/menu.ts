@@ -1,4 +1,5 @@
 import { BrowserWindow, dialog, Menu, type MenuItemConstructorOptions } from 'electron';
+import { menuItem } from 'prefdict/main';
 import { config } from './config.js';
 import { storeHolding } from './folder-settings.js';
 import { openFolderSettings, openSettings } from './settings-window.js';
@@ -36,6 +37,9 @@ export function installMenu(newNoteShortcut: string): void {
     { role: isMac ? 'close' : 'quit' },
   ];
   const view: MenuItemConstructorOptions[] = [
+    menuItem(config, 'editor.wordWrap', { id: 'word-wrap', accelerator: 'Alt+Z' }),
+    menuItem(config, 'theme', { id: 'theme' }),
+    { type: 'separator' },
     { id: 'larger-text', label: 'Larger Text', accelerator: 'CommandOrControl+=', click: () => stepFontSize(1) },
     { label: 'Smaller Text', accelerator: 'CommandOrControl+-', click: () => stepFontSize(-1) },
     { type: 'separator' },
