@@ -1,7 +1,6 @@
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { demoFolder } from '../scripts/launch.mjs';
 import { hasDisplay } from '../scripts/run.mjs';
-import { missingCommands, requirePackages } from '../scripts/system-packages.mjs';
 import { windowsOnScreen } from './support/desktop.js';
 import { withOwnDisplay } from './support/display.js';
 import { openForm, test } from './support/form.js';
@@ -305,7 +304,6 @@ test.describe('@linux rememberBounds', () => {
 
   /** Runs `use` on a display of its own with a window manager, without which nothing is maximised or minimised. */
   async function withWindowManager(use) {
-    requirePackages(missingCommands({ openbox: 'openbox' }));
     const { DISPLAY } = process.env;
     try {
       await withOwnDisplay(async () => {

@@ -7,9 +7,10 @@ import { runSuites } from './suites.mjs';
 import { missingCommands } from './system-packages.mjs';
 import { pack } from './tarball.mjs';
 
-// The end-to-end tests answer real file dialogs, and use a real keyring. secret-tool brings the library for that.
+// The end-to-end tests answer real file dialogs, maximise a window, and use a real keyring. secret-tool brings the library for that.
 const DESKTOP_TOOLS = {
   xdotool: 'xdotool',
+  openbox: 'openbox',
   'gnome-keyring-daemon': 'gnome-keyring',
   'secret-tool': 'libsecret-tools',
   'dbus-run-session': 'dbus',

@@ -204,6 +204,12 @@ it('disables a row while another setting has some value, and gives a wide range 
   expect(() => new CheckedDict({ defaults: { auto: 1, port } })).toThrow('its disabledWhen rule can never be met');
 });
 
+it('names a setting in a group by its title, where a row waits for that', async () => {
+  const look = { followSystem: true, scheme: setting('', { disabledWhen: { 'look.followSystem': true } }) };
+  const { texts, row } = await openForm({ defaults: { look } });
+  expect(texts('.message', row('look.scheme'))[0]).toContain('“Follow System”');
+});
+
 it('tells of a restart against the value that the app started with, also when it is opened again', async () => {
   const main = new CheckedDict({ defaults: { gpu: setting(true, { restart: true }) } });
   main.set('gpu', false);

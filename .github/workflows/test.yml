@@ -32,7 +32,7 @@ jobs:
         if: runner.os == 'Linux'
         run: |
           sudo apt-get update
-          sudo apt-get install -y xvfb xauth xdotool gnome-keyring libsecret-tools dbus libgtk-3-0t64 libnss3 libasound2t64 libgbm1
+          sudo apt-get install -y xvfb xauth xdotool openbox gnome-keyring libsecret-tools dbus libgtk-3-0t64 libnss3 libasound2t64 libgbm1
           # Chromium's sandbox, and the tests that mount a small disk, need user namespaces.
           sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - run: npm test -- ${{ matrix.stage }}

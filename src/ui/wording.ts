@@ -177,7 +177,7 @@ function word(told: Told, kind: ErrorCode | ProblemKind, host: Host, about?: Abo
 /** Why `when` hides a row, or `disabledWhen` disables it. `key` is a setting's, or a path into one. */
 export function wordCondition(sentence: 'onlyWhen' | 'disabledWhen', key: string, wanted: Json, host: Host): string {
   const { strings, store, translate } = host;
-  const owner = store[TREE].nearestNode(key)?.key ?? key;
+  const owner = store[TREE].isSetting(key) ? key : (store[TREE].nearestNode(key)?.key ?? key);
   const { title, part } = named(host, owner, key.split('.').slice(owner.split('.').length));
   const description = translated({ ...part, key, title }, translate);
   const values = (isList(wanted) && wanted.length ? wanted : [wanted]).map((each) =>

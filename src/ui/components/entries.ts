@@ -24,7 +24,7 @@ const idOf = ({ id }: PartsContext, { serial }: Entry): string => `${id}/${seria
 
 const foldsOut = (part: Part): boolean => holdsParts(part) && !isKeyList(part);
 
-/** An action that a keymap's default names is the app's, and has a title in place of a name that can be changed. */
+/** An action that a keymap's default names is the app's. It has a title, and cannot be renamed or removed. */
 function actionTitle({ description, host }: PartsContext, { step }: Entry): string | undefined {
   if (typeof step !== 'string' || !isKeymap(description) || partAt(description.default, step) === undefined)
     return undefined;
@@ -125,7 +125,7 @@ function renderEntry(context: PartsContext, entry: Entry, place: number): Templa
   const remove = html`<button
     type="button"
     class="quiet remove"
-    ?hidden=${description.tuple}
+    ?hidden=${description.tuple ?? action}
     aria-label=${fill(strings.remove, about)}
     ?disabled=${disabled}
     @click=${({ detail }: MouseEvent) => detail > 1 || entry.remove()}

@@ -47,7 +47,6 @@ export function suggesting(): ControlView<string> {
         <input
           type="text"
           role="combobox"
-          dir="auto"
           autocomplete="off"
           spellcheck="false"
           aria-autocomplete="list"

@@ -3,7 +3,7 @@ import type { Json } from '../../base/json-types.js';
 import type { Description, Part } from '../../schema/description.js';
 import type { Host } from '../host.js';
 import { withVariant } from './variants.js';
-import { equal, isCollection, isList } from '../../base/json.js';
+import { equal, isCollection, isList, partAt } from '../../base/json.js';
 import { labelOf } from '../controls/choice.js';
 import { numeralOf } from '../controls/numerals.js';
 import { asShown } from '../controls/accelerator.js';
@@ -67,7 +67,8 @@ export function differencesIn(title: string, declared: Part, before: Maybe, afte
   const isOfItems =
     isList(after) && (holdsParts(itemOf(part)) || Math.max(after.length, isList(before) ? before.length : 0) > 5);
   const isAlike = isCollection(before) && isCollection(after) && isList(before) === isList(after);
-  if (!isAlike || part.secret || (isList(after) && !isOfItems))
+  const isOtherVariant = !!part.variants && !equal(partAt(before, part.variants.by), partAt(after, part.variants.by));
+  if (!isAlike || isOtherVariant || part.secret || (isList(after) && !isOfItems))
     return [{ title, before: valueInWords(part, before, host), after: valueInWords(part, after, host) }];
   const ops = diff(before, after, {});
   const steps = new Set(ops.filter(({ kind }) => kind !== 'move').map(({ at }) => at[0]!));
