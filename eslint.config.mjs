@@ -46,7 +46,8 @@ function whyNot(importer, name) {
   if (name === 'electron') return MAY_USE_ELECTRON.includes(from) ? undefined : `${from}/ may not import Electron.`;
   const to = name.startsWith('.') ? folderOf(resolve(dirname(importer), name)) : from;
   const allowed = MAY_IMPORT[from];
-  const isAllowed = to === from || [from, ...allowed].some((each) => to === each || to === `${each}/changes` || to === `${each}/api`);
+  const isAllowed =
+    to === from || [from, ...allowed].some((each) => to === each || to === `${each}/changes` || to === `${each}/api`);
   return isAllowed ? undefined : `${from}/ may import only: ${allowed.join(', ') || 'itself'}.`;
 }
 

@@ -26,7 +26,7 @@ function edit(folder, name, ...replacements) {
 }
 
 function writeFromManual(folder, name) {
-  const { code } = examplesIn('docs/toolchains.md').find((example) => example.code.startsWith(`// ${name}`));
+  const { code } = examplesIn('docs/electron.md').find((example) => example.code.startsWith(`// ${name}`));
   writeFileSync(join(folder, name), code);
 }
 

@@ -28,7 +28,6 @@ function writeApp(folder) {
   const reporting = `${utility.code} (await import('node:fs')).writeFileSync('connected', settings.get('theme'));`;
   buildExample({ code: reporting }, join(folder, 'indexer.js'), EXTERNAL);
   write('empty.html', '<p></p>');
-  write('elements.js', "customElements.define('acme-font-picker', class extends HTMLElement {});");
   write('package.json', JSON.stringify({ name: 'manual', type: 'module', main: 'main.mjs' }));
   const main = `
     import { app, BrowserWindow } from 'electron';
@@ -65,8 +64,10 @@ test('@linux @modern the examples run in an ES module main, a preload, pages and
     };
     const pages = {};
     for (const { id } of examplesFor('page')) pages[id] = await opened(`${id}.html`);
-    await pages['bindings-1'].getByRole('button', { name: '14 px' }).click();
-    await expect(pages['window-5'].getByRole('spinbutton')).toHaveValue('15');
+    const pageWith = (text) => pages[examplesFor('page').find(({ code }) => code.includes(text)).id];
+    await pageWith('useField').getByRole('spinbutton').selectText();
+    await pageWith('useField').keyboard.type('16');
+    await expect(pageWith('prefdict-form').getByRole('spinbutton')).toHaveValue('16');
     const preloaded = await opened('empty.html', join(folder, 'preload.cjs'));
     await expect(preloaded.locator('html')).toHaveAttribute('data-theme', 'system');
     await expect.poll(() => existsSync(join(folder, 'connected'))).toBe(true);

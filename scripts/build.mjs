@@ -1,4 +1,4 @@
-// Builds dist/. docs/architecture.md explains its layout.
+// Builds dist/. docs/contributing.md explains its layout.
 import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { builtinModules } from 'node:module';
 import { basename, dirname, join } from 'node:path';

@@ -59,3 +59,7 @@ it.each(pages)('%s links only to files and headings that the installed package h
   );
   expect(broken.map(([link]) => link)).toEqual([]);
 });
+
+it.each(pages.filter((page) => page !== 'docs/contributing.md'))('%s names no file of the repository', (page) => {
+  expect(textOf(page).match(/\b(test|e2e|scripts|bench|src|renderer-demo)\/[\w./-]*/g)).toBe(null);
+});

@@ -37,10 +37,7 @@ export interface Field<V> extends FieldState<V> {
 
 /** A setting for an input. Text that is refused stays in it, with the `error`, until it is mended. */
 export function useField<D, K extends string>(store: Store<D>, key: Known<D, K>): Field<Value<D, K>> {
-  const { get, subscribe, type, leave } = useMemo(
-    () => new TypedField<Value<D, K>>(store, key as string),
-    [store, key],
-  );
+  const { get, subscribe, type, leave } = useMemo(() => new TypedField<Value<D, K>>(store, key), [store, key]);
   const state = useSyncExternalStore(subscribe, get, get);
   const input: Field<unknown>['input'] = {
     value: state.text,

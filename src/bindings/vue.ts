@@ -47,7 +47,7 @@ export function useField<D, K extends string>(
   store: Store<D>,
   key: Known<D, K>,
 ): Omit<FieldState<Value<D, K>>, 'text'> & { text: string; leave(this: void): void } {
-  const { get, subscribe, type, leave } = new TypedField<Value<D, K>>(store, key as string);
+  const { get, subscribe, type, leave } = new TypedField<Value<D, K>>(store, key);
   const state = shallowRef(get());
   const unsubscribe = isOnServer() ? undefined : subscribe(() => (state.value = get()));
   if (unsubscribe && getCurrentScope()) onScopeDispose(unsubscribe);

@@ -124,7 +124,7 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
 
   /** Drops the user's choice for a setting, a group, a part of a value, a list of those, or everything that this window may change. */
   async reset<K extends string>(key?: T.Resettable<D, K> | readonly T.Resettable<D, K>[]): Promise<void> {
-    const { writes } = new WriteBuilder(this.baseFor(DRAFTS)).resetKeys(key as string | undefined);
+    const { writes } = new WriteBuilder(this.baseFor(DRAFTS)).resetKeys(key);
     if (key === undefined) this[EDITOR].keepChoices();
     await this.write(writes, false);
   }

@@ -43,7 +43,9 @@ function plainFor(slot: Slot, at: readonly Step[], given: unknown, values: Resol
     throw new SettingsError('secret', `${spec.key} is not a secret: use get or set`, spec.key);
   if (given === '' && checker.given === '') return undefined;
   if (!at.length) return validated(slot, at, spec.acceptChoice(given), values);
-  return validated(slot, at, given as Json, values);
+  const plain = validated(slot, at, given as Json, values);
+  if (validated(slot, at, plain, values) === plain) return plain;
+  throw new InvalidValueError(spec.key, `${checker.key} would change again when it is read`, { code: 'invalid' });
 }
 
 function validated(slot: Slot, at: readonly Step[], plain: Json, values: Resolution): string {

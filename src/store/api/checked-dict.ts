@@ -84,7 +84,7 @@ export class CheckedDict<D extends object = Record<never, never>> extends Settin
   /** Drops the user's choice for a setting, a group, a part of a value, a list of those, or everything. */
   reset<K extends string>(key?: T.Resettable<D, K> | readonly T.Resettable<D, K>[]): void {
     const engine = this[ENGINE];
-    const { writes } = new WriteBuilder(engine.writeBase).resetKeys(key as string | undefined);
+    const { writes } = new WriteBuilder(engine.writeBase).resetKeys(key);
     if (key === undefined) engine.keepChoices?.();
     engine.write(writes, false, 'code');
   }

@@ -76,7 +76,7 @@ export class Stage<D, Done = void> extends SettingsView<D> {
   }
 
   reset<K extends string>(key?: T.Resettable<D, K> | readonly T.Resettable<D, K>[]): Done {
-    return this.writeWith((builder) => builder.resetKeys(key as string | undefined).writes, false);
+    return this.writeWith((builder) => builder.resetKeys(key).writes, false);
   }
 
   scope<K extends string>(key: T.KnownGroup<D, K>): Scope<T.Inside<D, K>, Done> {

@@ -196,7 +196,7 @@ export class Form extends LitElement {
   #outline(host: Host): void {
     const outline = outlineOf(host, this.buttons ?? [], this.sections);
     this.finder.follow(host, outline);
-    this.#stagedKeys = keysUnder(isList(this.staged) ? (this.staged as string[]) : [], outline);
+    this.#stagedKeys = keysUnder(isList(this.staged) ? this.staged : [], outline);
   }
 
   #renderForm(host: Host): TemplateResult {
