@@ -27,7 +27,7 @@ function writeApp(folder) {
   buildExample(preload, join(folder, 'preload.cjs'), { format: 'cjs', platform: 'browser', external: ['electron'] });
   const reporting = `${utility.code} (await import('node:fs')).writeFileSync('connected', settings.get('theme'));`;
   buildExample({ code: reporting }, join(folder, 'indexer.js'), EXTERNAL);
-  write('empty.html', '<p></p>');
+  for (const page of ['empty.html', 'index.html']) write(page, '<p></p>');
   write('package.json', JSON.stringify({ name: 'manual', type: 'module', main: 'main.mjs' }));
   const main = `
     import { app, BrowserWindow } from 'electron';

@@ -189,7 +189,7 @@ test.describe('@linux bindShortcuts', () => {
   });
 
   test('a refused shortcut shows on its row until it is mended or unbound', async ({ app, form }) => {
-    const bad = ['Control+Alt+9', 'Control+K Control+C', 'Control+A V', 'Ctlr+B', 'Control+Nothing'];
+    const bad = ['Control+Alt+9', 'Control+K Control+C', 'Control+A V', 'Ctlr+B', 'Control+Nothing', 'A'];
     await app.evaluate(({ globalShortcut }) => globalShortcut.register('Control+Alt+9', () => fired.push('own')));
     await setInMain(app, 'keymap', { play: [...bad, 'Control+Alt+5', 'Control+Alt+6'] });
     await setInMain(app, 'keys.hide', 'Alt+Ctrl+1');
@@ -200,9 +200,9 @@ test.describe('@linux bindShortcuts', () => {
       ...bad.map((keys) => ['keymap', keys, ['play']]),
     ]);
     const row = form.locator('[data-key="keys.hide"]');
-    await expect(row).toContainText('The system refused the shortcut Alt+Ctrl+1');
+    await expect(row).toContainText('Alt+Ctrl+1 cannot be a global shortcut');
     await setInMain(app, 'keys.show', '');
-    await expect(row).not.toContainText('refused');
+    await expect(row).not.toContainText('cannot be');
     press('ctrl+alt+1', 'ctrl+alt+5', 'ctrl+alt+6');
     await firedIn(app).toEqual(['hide', 'play', 'play']);
     await unbind(app);

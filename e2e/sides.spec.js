@@ -72,7 +72,7 @@ test('each side edits its own file, and marks what the other overrides, live', a
   await update(app, 'project', { 'editor.font': 'mono', 'editor.wordWrap': false, 'editor.snippets.b': 'y' });
   await expect(note(form, 'editor.font')).toContainText('where it is Monospace.');
   await expect(note(form, 'editor.wordWrap')).toContainText('where it is Off.');
-  await expect(note(form, 'editor.snippets')).toContainText('"b"');
+  await expect(note(form, 'editor.snippets')).toContainText('b: y');
   await app.evaluate(() => globalThis.project.reset('editor.fontSize'));
   await expect(note(form, 'editor.fontSize')).toBeEmpty();
   await app.evaluate(() => globalThis.config.addKey('editor.late', 1) && globalThis.project.set('editor.late', 2));

@@ -2,7 +2,7 @@
 import axe from 'axe-core';
 import { ar } from 'prefdict/locales';
 import { addWith, diffIn, enter, openForm, test } from './support/form.js';
-import { expect, valueInMain } from './support/index.js';
+import { expect, openPage, valueInMain } from './support/index.js';
 
 test.use({ declaration: 'terminal.cjs' });
 
@@ -32,13 +32,18 @@ test('@electron25 arrow keys commit no target, and closing asks first', async ({
   expect(await app.evaluate(() => globalThis.config.getSecret('sync.password'))).toBe('hunter2');
 });
 
-test('@alone a quit that the question held up goes on once it is answered', async ({ app }) => {
+test('@alone a quit asks before any window closes, and goes on once it is answered', async ({ app }) => {
+  await openPage(app);
   const form = await openStaged(app);
   await target(form).selectOption('s3');
+  await expect(form.getByText('Not applied')).toBeVisible();
   await app.evaluate(({ app }) => {
     app.once('will-quit', (event) => (event.preventDefault(), (globalThis.hasQuit = true)));
     app.quit();
   });
+  await button(form, 'Keep Editing').click();
+  expect(await windowCount(app)).toBe(2);
+  await app.evaluate(({ app }) => app.quit());
   await button(form, 'Discard').click({ noWaitAfter: true });
   await expect.poll(() => app.evaluate(() => globalThis.hasQuit)).toBe(true);
   expect(await diffIn(app)).toEqual({});

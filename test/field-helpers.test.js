@@ -85,6 +85,13 @@ describe.each(
     expect(seen()).toEqual(['16', '', 16]);
   });
 
+  it('takes back what it stored on the way to a text that is left refused', async () => {
+    const { type, leave, seen } = await setUp('size');
+    for (const text of ['1', '10', '100']) await type(text);
+    await leave();
+    expect(seen()).toEqual(['100', 'size must be between 8 and 72, not 100', 14]);
+  });
+
   it("gives way to another writer's value, and to a lock", async () => {
     const { dict, input, after, type, seen } = await setUp('size');
     await type('1');

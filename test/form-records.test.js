@@ -76,6 +76,7 @@ describe.each(['at once', 'direct'])('where main answers %s', (timing) => {
     z.object({ type: z.literal('none') }),
     z.object({ type: z.literal('http'), host: z.string().min(1), port: z.number().default(8080) }),
     z.object({ type: z.literal('socks'), host: z.string().min(1), remoteDns: z.boolean() }),
+    z.object({ type: z.literal('command'), command: z.string().min(1) }),
   ]);
 
   it.each([
@@ -86,7 +87,7 @@ describe.each(['at once', 'direct'])('where main answers %s', (timing) => {
     if (find('.summary')) await click(find('.summary'));
     expect([find('textarea'), all('option', field('Type')).map(({ value }) => value)]).toEqual([
       null,
-      ['none', 'http', 'socks'],
+      ['none', 'http', 'socks', 'command'],
     ]);
     await pick(field('Type'), 'http');
     expect([valueOf(main.get('proxy')), errors()]).toEqual([
@@ -101,7 +102,11 @@ describe.each(['at once', 'direct'])('where main answers %s', (timing) => {
       undefined,
     ]);
     await undo().then(idle);
-    expect(valueOf(main.get('proxy'))).toEqual({ type: 'http', host: 'gate', port: 8080 });
+    for (const type of ['command', 'http']) await pick(field('Type'), type);
+    expect([valueOf(main.get('proxy')), field('Host').value]).toEqual([
+      { type: 'http', host: 'gate', port: 8080 },
+      'gate',
+    ]);
   });
 
   it("blanks a secret that is the parent's", async () => {

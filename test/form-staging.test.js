@@ -2,9 +2,10 @@
 // Apply and Cancel, and the form's Import, Export and Reset All.
 import { CheckedDict, listOf, mapOf, setting } from 'prefdict';
 import { override } from 'prefdict/layers';
-import { afterEach, describe, expect, it } from 'vitest';
+import { afterEach, describe, expect, it, vi } from 'vitest';
 import { click, drawn, enter, openForm, type } from './support/form.js';
 import { eventsOf, hexCipher as cipher, open, temporaryFile } from './support/index.js';
+import { connectLive } from './support/wire.js';
 
 afterEach(() => document.body.replaceChildren());
 
@@ -111,6 +112,29 @@ describe.each(['at once', 'direct'])('a staged section, where main answers %s', 
     await press(answer);
     expect([main.diff(), field('Target').value]).toEqual([diff, shown]);
   });
+});
+
+it('imports and exports only what its frame may, and tells it nothing of the rest', async () => {
+  const main = new CheckedDict({ defaults: { own: 0, shown: 0, unseen: 0, other: 0 } });
+  main.update({ shown: 1, unseen: 1, other: 1 });
+  const { replica, traffic } = await connectLive(main, {
+    allow: (key) => ({ own: 'write', shown: 'read' })[key] ?? 'none',
+  });
+  const exportSettings = vi.fn();
+  const actions = {
+    importSettings: async () => ({ values: { own: 2, shown: 2, UNSEEN: 2, unsen: 2 } }),
+    exportSettings,
+  };
+  const { button, texts, find } = await openForm(replica, 'direct', { actions });
+  await click(button('Import…'));
+  await expect.poll(() => texts('.skipped li')).toEqual(['Shown cannot be changed here']);
+  await click(button('Import', find('dialog')));
+  await click(button('Export…'));
+  await expect.poll(() => exportSettings.mock.calls).toEqual([[{ $version: 0, own: 2, shown: 1 }]]);
+  expect([main.snapshot, traffic.join().includes('unseen')]).toEqual([
+    { own: 2, shown: 1, unseen: 1, other: 1 },
+    false,
+  ]);
 });
 
 describe.each(['at once', 'direct'])('where main answers %s', (timing) => {

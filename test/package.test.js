@@ -1,4 +1,4 @@
-import { appendFileSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import { buildSync } from 'esbuild';
@@ -9,6 +9,12 @@ import { expectToWork, installed } from './support/installed.js';
 
 it('@nodes installs from a tarball, and works from ESM, CommonJS and the command line', () => {
   expectToWork(installed());
+});
+
+it('has every file that its package.json names', () => {
+  const folder = join(installed().folder, 'node_modules', 'prefdict');
+  const paths = textOf(join(folder, 'package.json')).match(/(?<=")(\.\/)?dist\/[^"]+/g);
+  expect(paths.filter((path) => !existsSync(join(folder, path)))).toEqual([]);
 });
 
 it('@nodes has one copy of the core for import and require, and survives an ESM bundle', () => {

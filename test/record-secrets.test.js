@@ -1,5 +1,4 @@
 // Secrets inside the entries of a map, and the items of a keyed list.
-import { writeFileSync } from 'node:fs';
 import { CheckedDict, listOf, mapOf, setting } from 'prefdict';
 import { envLayer, objectLayer } from 'prefdict/layers';
 import { toJsonSchema } from 'prefdict/reference';
@@ -174,18 +173,39 @@ it('refuses a window that sends text or ciphertext in place of a mark', async ()
 it('encrypts what the file holds as plain text, leaves the rest alone, and cuts it out of the copies', async () => {
   const path = temporaryFile('{"hosts":[\n{"id":"a", "password":"hunter2", "later":1} // mine\n]}');
   const before = open(path, { defaults: { hosts: listOf({ id: '', password: '' }), n: 0 } });
-  before.set('n', 1);
-  before.reset();
-  writeFileSync(`${path}.keep`, textOf(path));
+  before.import({ n: 1 }, { merge: true });
   await before.close();
-  writeFileSync(path, textOf(`${path}.keep`));
-  writeFileSync(`${path}.keep`, '');
+  expect(textsBeside(path, /before/).join()).toContain('hunter2');
   const config = open(path, { defaults, cipher });
   expect(await passwordsOf(config)).toEqual(['hunter2']);
   await config.flush();
   expect(textOf(path)).toMatch(/"later":1\} \/\/ mine/);
   await eventually(() => expect(textsBeside(path).join()).not.toContain('hunter2'));
   expect(await passwordsOf(config)).toEqual(['hunter2']);
+});
+
+it("adopts an old store's passwords, and saves none until it is encrypted", async () => {
+  const hosts = ['a', 'b'].map((id) => ({ id, password: `hunter-${id}` }));
+  const [path, adopt] = [temporaryFile(), objectLayer({ hosts })];
+  const locked = open(path, {
+    defaults,
+    adopt,
+    cipher: { ...cipher, encrypt: () => Promise.reject(new Error('locked')) },
+  });
+  locked.onProblem(() => {});
+  expect(await passwordsOf(locked)).toEqual(['hunter-a', 'hunter-b']);
+  await locked.close();
+  expect(textsBeside(path).join()).not.toContain('hunter');
+  await open(path, { defaults, adopt, cipher }).close();
+  expect(await passwordsOf(open(path, { defaults, cipher }))).toEqual(['hunter-a', 'hunter-b']);
+  expect(textsBeside(path).join()).not.toContain('hunter');
+});
+
+it('still tells of an item that was not adopted once the others are encrypted', async () => {
+  const config = opened(undefined, { adopt: objectLayer({ hosts: [{ id: 'a', password: 'x' }, { id: 'a' }] }) });
+  config.onProblem(() => {});
+  await config.flush();
+  expect([textOf(config.path).includes('$secret'), config.problems]).toMatchObject([true, [{ key: 'hosts' }]]);
 });
 
 it('keeps the item of a secret that will not decrypt, and never passes that for "not set"', async () => {
@@ -244,6 +264,19 @@ describe('an overlay', () => {
     profile.reset(['token', 'accounts.work.auth.token']);
     expect(await read(profile)).toEqual(Array(2).fill('of the user'));
   });
+
+  it.each([true, false])(
+    "gets its parent's secret back at a reset inside a keyed item, with merge %s",
+    async (merge) => {
+      const config = opened(TWO, { defaults: { hosts: listOf(host, { key: 'id', merge }) } });
+      await config.setSecret('hosts.1.password', 'of-b');
+      const profile = config.overlay('records.keyed', { path: temporaryFile(), only: 'all' });
+      await profile.setSecret('hosts.1.password', '');
+      expect(await passwordsOf(profile)).toEqual(['', '']);
+      profile.reset('hosts.1.password');
+      expect(await passwordsOf(profile)).toEqual(['', 'of-b']);
+    },
+  );
 
   it("gives a project's file none of the user's", async () => {
     const config = opened(TWO);

@@ -72,6 +72,11 @@ describe.each([
     const store = customised();
     store.import({ 'editor.size': '16' }, { merge: true });
     expect(store.snapshot).toMatchObject({ theme: 'dark', editor: { size: 16 } });
+    store.import({ hosts: [{ id: 'b' }], keys: { help: 'H' } }, { merge: true });
+    expect(store.snapshot).toMatchObject({
+      hosts: [{ id: 'a', pin: '1234' }, { id: 'b' }],
+      keys: { save: 'W', help: 'H' },
+    });
     expect(() => store.import({}, { merg: true })).toThrow('Did you mean merge?');
   });
 

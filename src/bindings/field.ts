@@ -48,7 +48,10 @@ export class TypedField<V> {
   private readonly handle: Handle<V>;
   private readonly listeners = new Set<() => void>();
   private observation!: Observation<V>;
-  private typed: { readonly text: string; error?: SettingsError; isLeft?: boolean } | undefined;
+  private typed: { readonly text: string; error?: SettingsError } | undefined;
+  /** The value from before the typing, until the field is left. */
+  private start: { readonly value: V } | undefined;
+  private isLeft = false;
   private unanswered = 0;
   private current: FieldState<V> | undefined;
   private stopObserving: (() => void) | undefined;
@@ -77,28 +80,43 @@ export class TypedField<V> {
   /** A number field of Vue or Svelte gives a number, or null while it is empty. */
   readonly type = (given: string | number | null): void => {
     const typed: TypedField<V>['typed'] = (this.typed = { text: String(given ?? '') });
-    const answered = (error?: unknown): void => {
-      this.unanswered--;
-      if (error) typed.error = error as SettingsError;
-      else if (typed.isLeft && this.typed === typed) this.typed = undefined;
-      this.publish();
-    };
-    this.unanswered++;
-    this.handle.set(valueIn(typed.text, this.store[PART](this.key)) as V).then(() => answered(), answered);
-    this.publish();
+    this.start ??= { value: this.observation.value };
+    this.isLeft = false;
+    this.write(valueIn(typed.text, this.store[PART](this.key)) as V, (error) => (typed.error = error));
   };
 
-  /** Shows the value as it is stored, unless the text was refused. */
+  /** Shows the value as it is stored. If the text was refused it stays, and the `10` on the way to `100` is taken back. */
   readonly leave = (): void => {
-    if (this.typed) this.typed.isLeft = true;
-    if (!this.unanswered && !this.typed?.error) this.typed = undefined;
-    this.publish();
+    this.isLeft = true;
+    this.settle();
   };
+
+  private write(value: V, refused?: (error: SettingsError) => void): void {
+    this.unanswered++;
+    void this.handle
+      .set(value)
+      .catch((error: SettingsError) => refused?.(error))
+      .then(() => {
+        this.unanswered--;
+        this.settle();
+      });
+    this.publish();
+  }
+
+  private settle(): void {
+    const { start } = this;
+    if (this.isLeft && !this.unanswered) {
+      this.start = undefined;
+      if (!this.typed?.error) this.typed = undefined;
+      else if (start && !equal(start.value, this.observation.value)) this.write(start.value);
+    }
+    this.publish();
+  }
 
   private observe(): () => void {
     const heard = (now: Observation<V>): void => {
       const isOthers = !this.unanswered && !equal(now.value, this.observation?.value);
-      if (isOthers || now.locked) this.typed = undefined;
+      if (isOthers || now.locked) this.typed = this.start = undefined;
       this.observation = now;
       this.publish();
     };

@@ -23,7 +23,7 @@ export function useSetting<D, K extends string>(
 export type { FieldState };
 
 export interface Field<V> extends FieldState<V> {
-  /** To spread on an `<input>`, a `<textarea>` or a `<select>`. */
+  /** To spread on an `<input>` for text or a number, a `<textarea>` or a `<select>`. */
   readonly input: {
     readonly value: string;
     readonly disabled: boolean;

@@ -1,6 +1,6 @@
 import type { Catalog } from '../store/catalog.js';
 import type { Description } from '../schema/description.js';
-import { SettingsError, unknownKeyMessage } from '../base/errors.js';
+import { SettingsError } from '../base/errors.js';
 import { keysRead } from '../base/keys-read.js';
 import type { Problem } from '../store/problems.js';
 import type { WireError } from './protocol.js';
@@ -64,17 +64,14 @@ export class AccessFilter {
     };
   }
 
-  /** What an import leaves out. A name that the replica may not use is unknown, and gets no suggestion. */
+  /** What an import leaves out of the keys that the replica may read. */
   skipped(problems: readonly Problem[]): Problem[] {
-    return problems.map((problem): Problem => {
-      const { kind, key = '', reason } = problem;
-      if (!this.catalog.slots.has(key) || !this.mayRead(key))
-        return { kind: 'unknown-key', key, message: unknownKeyMessage(key, []), reason: { code: 'unknown-key' } };
-      if (this.isTelling(problem)) return { kind, ...conflictOf(key) };
-      return reason?.code === 'locked'
+    const known = problems.filter(({ key = '' }) => this.catalog.slots.has(key));
+    return this.problems(known).map(({ kind, key, message, reason }) =>
+      reason?.code === 'locked'
         ? { kind, key, message: `${key} is locked`, reason: { code: 'locked' } }
-        : problem;
-    });
+        : { kind, key, message, reason },
+    );
   }
 
   /** The name of a layer, which is often its path. */

@@ -29,6 +29,9 @@ const MODIFIER = 'command|cmd|control|ctrl|commandorcontrol|cmdorctrl|alt|option
 /** Electron passes over words that it does not know, so `Ctrl+K Ctrl+C` would take Ctrl+C, and `Ctlr+A` every A. */
 const ONE_PRESS = new RegExp(`^(\\s*(${MODIFIER})\\s*\\+)*\\s*[^\\s+]+\\s*$`, 'i');
 
+/** As a global shortcut, a key that types would be lost to every app. */
+const TYPES = /^\s*(shift\s*\+\s*)?(\S|space|plus|return|enter|tab|backspace)\s*$/i;
+
 const bindings = new Set<Binding>();
 const registered: string[] = [];
 
@@ -47,14 +50,18 @@ async function run({ name, handler }: Action): Promise<void> {
 
 function register(shortcut: string, action: Action): boolean {
   try {
-    return ONE_PRESS.test(shortcut) && fromElectron('globalShortcut').register(shortcut, () => void run(action));
+    return (
+      ONE_PRESS.test(shortcut) &&
+      !TYPES.test(shortcut) &&
+      fromElectron('globalShortcut').register(shortcut, () => void run(action))
+    );
   } catch {
     return false;
   }
 }
 
 function refusal(shortcut: string, { name, key, steps }: Action): Problem {
-  const message = `The shortcut ${shortcut} for ${name} was refused: it is in use, or is not one key press`;
+  const message = `The shortcut ${shortcut} for ${name} was refused: it is in use, types text, or is not one key press`;
   const reason = { code: 'shortcut-refused', shortcut, ...(steps.length > 0 && { steps }) } as const;
   return { kind: 'shortcut', key, message, reason };
 }

@@ -19,6 +19,7 @@ import { secretOps, type SecretPlace } from '../store/secret-places.js';
 import { markFor, shapeOfSecrets, storedAt } from '../store/secret-marks.js';
 import { isCiphertext, secretsIn } from '../schema/secret-parts.js';
 import { writesOf } from '../store/writes.js';
+import { plainTextsIn } from '../store/secret-edits.js';
 
 /** Turns a secret into text that is safe to store, and back. */
 export interface Cipher {
@@ -151,7 +152,7 @@ export class Secrets {
         if (sealed === undefined) return;
         throw new InvalidValueError(key, `That item of ${key} has been removed`, { code: 'invalid' });
       }
-      this.store(slot, plain, ops);
+      this.store(slot, [plain], ops);
     });
   }
 
@@ -211,7 +212,7 @@ export class Secrets {
       const plain = plainTextOf(entry, this.engine);
       const ops = secretOps({ key, at: [] }, undefined)(await this.sealed(slot, plain));
       if (equal(this.plainEntries.get(slot)?.value, entry.value))
-        this.encrypting(slot, () => this.store(slot, plain, ops));
+        this.encrypting(slot, () => this.store(slot, [plain], ops));
     } catch (error) {
       // What fails its own checks is not held, and is a problem of the reading already.
       const kind = isOutOfReach(error) ? 'secret' : 'invalid-value';
@@ -224,25 +225,31 @@ export class Secrets {
   /** Encrypts the secrets that the items of the user's value hold as plain text. Resolves to why it could not. */
   private async encryptParts(slot: Slot): Promise<Problem[]> {
     const { key } = slot.spec;
-    const problems: Problem[] = [];
-    for (const { at, stored } of this.plainParts(slot)) {
-      try {
-        const ops = secretOps({ key, at }, slot.outcome.value)(await this.sealed(slot, stored as string));
-        const isStill = valueAt(slot.outcome.value, at) === stored && this.engine.catalog.slots.get(key) === slot;
-        if (isStill) this.encrypting(slot, () => this.store(slot, stored as string, ops));
-      } catch (error) {
-        problems[0] = problemAt(undefined, 'secret', messageOf(error), reasonIn(error), key);
-      }
+    const sealed: { at: readonly Step[]; stored: Json; mark: Json | undefined }[] = [];
+    try {
+      for (const part of this.plainParts(slot))
+        sealed.push({ ...part, mark: await this.sealed(slot, part.stored as string) });
+      const { value } = slot.outcome;
+      const still = sealed.filter(({ at, stored }) => valueAt(value, at) === stored);
+      // In one write, so that no save comes between two of them.
+      const ops = still.flatMap(({ at, mark }) => secretOps({ key, at }, value)(mark));
+      if (ops.length && this.engine.catalog.slots.get(key) === slot)
+        this.encrypting(slot, () =>
+          this.store(
+            slot,
+            still.map(({ stored }) => stored),
+            ops,
+          ),
+        );
+      return [];
+    } catch (error) {
+      return [problemAt(undefined, 'secret', messageOf(error), reasonIn(error), key)];
     }
-    return problems;
   }
 
   private plainParts(slot: Slot): ReturnType<typeof secretsIn> {
-    const shape = shapeOfSecrets(slot.node);
-    const own = secretsIn(shape, this.engine.user.held.get(slot)?.value).map(({ stored }) => stored);
-    return secretsIn(shape, slot.outcome.value).filter(
-      ({ stored }) => typeof stored === 'string' && own.includes(stored),
-    );
+    const own = plainTextsIn(slot, this.engine.user.held.get(slot)?.value);
+    return secretsIn(shapeOfSecrets(slot.node), slot.outcome.value).filter(({ stored }) => own.includes(stored));
   }
 
   /** The secret stays what it was, so this is no reason to restart. */
@@ -265,7 +272,7 @@ export class Secrets {
     return markFor(slot, Object.freeze({ $secret: await this.encrypt(slot.spec.key, plain) }));
   }
 
-  private store(slot: Slot, plain: string | undefined, ops: readonly Op[]): void {
+  private store(slot: Slot, texts: readonly unknown[], ops: readonly Op[]): void {
     const { engine } = this;
     const resets = this.resets.get(slot) ?? 0;
     const replaced = this.plainEntries.get(slot)?.value;
@@ -284,7 +291,7 @@ export class Secrets {
     }
     // Clearing it here is no reset, and must not call off the writes that wait behind it.
     this.resets.set(slot, resets);
-    for (const text of [plain, replaced]) if (text && typeof text === 'string') this.stored(text, slot);
+    for (const text of [...texts, replaced]) if (text && typeof text === 'string') this.stored(text, slot);
   }
 
   private async reveal(slot: Slot, at: readonly Step[], stored: Json | undefined): Promise<string> {

@@ -29,7 +29,8 @@ function unmasked(slot: Slot, op: Op): Op {
   return { ...op, value: value! };
 }
 
-function plainTextsIn({ node }: Slot, value: Json | undefined): Json[] {
+/** The secrets in a value that are not encrypted. */
+export function plainTextsIn({ node }: Slot, value: Json | undefined): Json[] {
   return secretsIn(shapeOfSecrets(node), value).flatMap(({ stored }) =>
     stored && typeof stored === 'string' ? stored : [],
   );

@@ -3,11 +3,11 @@ import { identify, opsBetween } from './changes/diff.js';
 import { apply, RESET, stepInto, type Op, type OpsByKey } from './changes/ops.js';
 import { opsAlong } from './changes/paths-to-ops.js';
 import { InvalidValueError } from '../base/errors.js';
-import { frozenCopy, isCollection, isIndex, isPlainObject, joinKey, type Json } from '../base/json.js';
+import { frozenCopy, isCollection, isIndex, isList, isPlainObject, joinKey, partAt, type Json } from '../base/json.js';
 import type { Address, Target, Tree, TreeNode } from './tree.js';
-import type { Part } from '../schema/description.js';
+import { keyOfItem, type Part } from '../schema/description.js';
 import { isSecretPart, mapParts, secretError, withPartsOf } from '../schema/secret-parts.js';
-import { partAlong } from '../schema/paths.js';
+import { partAlong, partOf, type PartPath } from '../schema/paths.js';
 
 /** One setting's part of a write, not yet checked. */
 export interface Write {
@@ -51,6 +51,20 @@ function withoutGivenSecrets<V extends Json | undefined>(key: string, shape: Par
     if (given !== '') throw secretError(key, `${String(at.at(-1))} in ${key}`);
     return undefined;
   }) as V;
+}
+
+/** What `other` has where these steps lead in `value`. Only a key tells which of its items is the same one. */
+function counterpartAlong(
+  shape: Part,
+  value: Json | undefined,
+  other: Json | undefined,
+  [step, ...rest]: PartPath,
+): Json | undefined {
+  if (step === undefined) return other;
+  const part = partAt(value, step);
+  const isSame = (item: Json): boolean => part !== undefined && keyOfItem(shape, item) === keyOfItem(shape, part);
+  const inner = isList(other) && shape.itemKey && rest.length ? other.find(isSame) : stepInto(other, step);
+  return counterpartAlong(partOf(shape, step) ?? {}, part, inner, rest);
 }
 
 /** Gathers the parts of one write. Each starts from what the earlier ones leave. */
@@ -124,7 +138,7 @@ export class WriteBuilder {
     // All are worked out first, so that each index still means the item that it meant.
     const parts = addresses.map(({ key, steps }) => {
       const { shape } = base.tree.find(key);
-      const beneath = steps.reduce(stepInto, base.beneath(key));
+      const beneath = counterpartAlong(shape, base.valueOf(key), base.beneath(key), steps);
       return [key, opsAlong(key, shape, base.valueOf(key), steps, beneath)] as const;
     });
     for (const [key, ops] of parts) if (ops.length) this.edit(key, ops);

@@ -5,8 +5,10 @@ import { fromElectron } from '../electron/electron.js';
 export interface Closing {
   /** `closed` comes only once the page has had its last word. */
   isUnderWay(this: void): boolean;
-  /** Does again what the page refused: closes the window, or quits the app. */
-  resume(this: void): void;
+  /** The page tells whether it has staged changes. */
+  noteStaged(this: void, hasAny: boolean): void;
+  /** The page has asked. Closes the window, and quits if a quit was held up, or gives both up. */
+  answered(this: void, mayClose: boolean): void;
   /** Reloads the page, and does not let it refuse. */
   reload(this: void): void;
 }
@@ -15,23 +17,30 @@ export function watchClosing(window: BrowserWindow): Closing {
   const app = fromElectron('app');
   const { webContents } = window;
   let closing: Event | undefined;
-  let [isQuitting, closesForQuit, refusedQuit, isReloading] = [false, false, false, false];
-  // A quit asks the windows to close in the same turn.
-  const quitBegan = (): void => {
-    isQuitting = true;
-    setImmediate(() => (isQuitting = false));
+  let [hasStaged, wantsQuit, isReloading] = [false, false, false];
+  // Left to itself, a quit would close the app's other windows before the user has answered.
+  const quitBegan = (event: Event): void => {
+    if (!hasStaged) return;
+    event.preventDefault();
+    wantsQuit = true;
+    window.close();
   };
-  app.on('before-quit', quitBegan);
-  window.once('closed', () => app.off('before-quit', quitBegan));
-  window.on('close', (event) => ([closing, closesForQuit] = [event, isQuitting]));
-  webContents.on('did-navigate', () => (isReloading = false));
+  app.prependListener('before-quit', quitBegan);
+  window.once('closed', () => {
+    app.off('before-quit', quitBegan);
+    if (wantsQuit) app.quit();
+  });
+  window.on('close', (event) => (closing = event));
+  webContents.on('did-navigate', () => (hasStaged = isReloading = false));
   webContents.on('will-prevent-unload', (event) => {
     if (isReloading) return event.preventDefault();
-    [closing, refusedQuit, closesForQuit] = [undefined, closesForQuit, false];
+    closing = undefined;
+    window.show();
   });
   return {
     isUnderWay: () => window.isDestroyed() || closing?.defaultPrevented === false,
-    resume: () => (refusedQuit ? app.quit() : window.close()),
+    noteStaged: (hasAny) => (hasStaged = hasAny),
+    answered: (mayClose) => (mayClose ? window.close() : (wantsQuit = false)),
     reload() {
       isReloading = true;
       webContents.reload();

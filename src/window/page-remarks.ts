@@ -2,12 +2,12 @@
 import { TREE } from '../store/api/view.js';
 import type { Description } from '../schema/description.js';
 import { isOwn } from '../store/slot.js';
-import { labelOf } from '../ui/controls/choice.js';
 import type { Host } from '../ui/host.js';
 import { hasPassword } from '../ui/model/shapes.js';
 import { stateOf, type LooseStore } from '../ui/model/store.js';
 import { fill } from '../ui/strings.js';
 import { translated } from '../ui/translation.js';
+import { valueInWords } from '../ui/model/differences.js';
 
 export interface Titled {
   readonly title: string;
@@ -33,10 +33,7 @@ function valueText({ store }: Titled, key: string, { strings, translate }: Wordi
   const description = translated(store.describe(key) as Description, translate);
   if (description.secret || hasPassword(description)) return undefined;
   const value = store.get(key);
-  if (value === undefined) return strings.notSet;
-  if (typeof value === 'boolean') return value ? strings.on : strings.off;
-  const text = labelOf(description, value) || '""';
-  if (typeof value === 'number' && description.unit && text === String(value)) return `${text} ${description.unit}`;
+  const text = valueInWords(description, value, { strings, lang: document.documentElement.lang });
   const characters = Array.from(text.slice(0, 2 * MAX_VALUE_LENGTH + 1));
   return characters.length > MAX_VALUE_LENGTH ? `${characters.slice(0, MAX_VALUE_LENGTH).join('')}…` : text;
 }

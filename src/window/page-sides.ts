@@ -23,6 +23,7 @@ interface OpenSide extends Titled {
 export class Sides {
   private all: OpenSide[] = [];
   private shown: OpenSide | undefined;
+  private settling: Promise<boolean> | undefined;
   /** The side that was last asked for. While it is gone another is shown, until an overlay takes its place. */
   private depth = Infinity;
   private readonly wording: { strings: Host['strings']; translate: Host['translate'] };
@@ -46,7 +47,11 @@ export class Sides {
   }
 
   /** Shows each side that has staged changes, and asks what is to become of them. Resolves to whether none are left. */
-  async settle(): Promise<boolean> {
+  settle(): Promise<boolean> {
+    return (this.settling ??= this.settleEach().finally(() => (this.settling = undefined)));
+  }
+
+  private async settleEach(): Promise<boolean> {
     for (const [depth, { form }] of this.all.entries()) {
       if (!form.hasStagedChanges) continue;
       await this.show((this.depth = depth), false);

@@ -151,7 +151,7 @@ async function create(config: Store, options: SettingsWindowOptions, self: () =>
   const flushAll = (): Promise<unknown> => Promise.all(Array.from(stores.byId.values(), (store) => store.flush()));
   const offerOf = (store: Store): Offer => ({
     served: servedOf(store),
-    actions: windowActions(store, { window, buttons, translate, flushAll, close: closing.resume }),
+    actions: windowActions(store, { window, buttons, translate, flushAll, closing }),
     grantFor: (frame) => (frame.url === url ? 'write' : 'none'),
   });
   const offerStores = (): void => {

@@ -16,6 +16,7 @@ import type { FormButton } from '../ui/actions.js';
 import { dictionaryOf, isLinked, wordedIn, type Translate } from './app-text.js';
 import { fromElectron } from '../electron/electron.js';
 import { restartApp } from './restart.js';
+import type { Closing } from './closing.js';
 
 const filters = [{ name: 'JSON, YAML, TOML', extensions: ['json', 'jsonc', 'yaml', 'yml', 'toml'] }];
 
@@ -37,13 +38,13 @@ interface WindowParts {
   readonly buttons: readonly FormButton[];
   readonly translate: Translate;
   flushAll(this: void): Promise<unknown>;
-  close(this: void): void;
+  readonly closing: Closing;
 }
 
 /** What the settings window asks main to do. A path comes from a native dialog or a current problem, never from the page alone. */
 export function windowActions<D extends object>(
   config: ConfigDict<D>,
-  { window, buttons, translate, flushAll, close }: WindowParts,
+  { window, buttons, translate, flushAll, closing }: WindowParts,
 ): Actions {
   const engine = config[ENGINE];
   const dialog = fromElectron('dialog');
@@ -83,7 +84,8 @@ export function windowActions<D extends object>(
       return undefined;
     },
 
-    close: () => Promise.resolve(void close()),
+    noteStaged: (hasAny) => Promise.resolve(void closing.noteStaged(hasAny === 'true')),
+    close: (mayClose) => Promise.resolve(void closing.answered(mayClose === 'true')),
     async runButton(index) {
       await buttons[Number(index)]!.run();
       return undefined;

@@ -34,10 +34,18 @@ if (script) runAppScript(script);
 
 const { importFile, exportFile } = completed(strings);
 
+let hasStaged = false;
+
+/** So that main can hold up a quit. */
+function reportStaged(): void {
+  if (hasStaged !== sides.hasStagedChanges) void call('noteStaged', String((hasStaged = !hasStaged)));
+}
+
 function formFor(store: Replica): Form {
   const form = new Form();
   const ask = callerOf(store);
   Object.assign(form, { store, staged, sections, commands });
+  form.addController({ hostUpdated: reportStaged });
   form.actions = {
     openFile: (path) => ask('openFile', path),
     repairFile: () => ask('repairFile') as Promise<string | undefined>,
@@ -45,7 +53,11 @@ function formFor(store: Replica): Form {
     importSettings: () => ask('importSettings', importFile) as Promise<Imported | undefined>,
     exportSettings: () => ask('exportSettings', exportFile) as Promise<boolean>,
     openLink: (url) => call('openLink', url),
-    restart: async () => (await sides.settle()) && call('restart'),
+    async restart() {
+      if (!(await sides.settle())) return;
+      reportStaged();
+      await call('restart');
+    },
   };
   form.buttons = buttons.map((button, index) => ({ ...button, run: () => call('runButton', String(index)) }));
   return form;
@@ -63,7 +75,7 @@ addEventListener(STEER, (event) => void sides.steer((event as CustomEvent<Steeri
 addEventListener('beforeunload', (event) => {
   if (!sides.hasStagedChanges) return;
   event.preventDefault();
-  void sides.settle().then((isSettled) => isSettled && call('close'));
+  void sides.settle().then((isSettled) => call('close', String(isSettled)));
 });
 
 // The window has no menu to bring these.

@@ -4,7 +4,7 @@ import { problemOfLayer, requireLayer, sourceOfLayer, watchLayer, type Layer } f
 import { MatchedEntries } from '../../sources/matching/matched-entries.js';
 import type { Source, Upgrader } from '../../sources/matching/source.js';
 import { InternalError } from '../../base/reason.js';
-import type { UserValues, Engine } from '../../store/engine.js';
+import type { Engine, UserValues } from '../../store/engine.js';
 import { problemAt, type Problem } from '../../store/problems.js';
 import type { Candidate, Slot } from '../../store/slot.js';
 import { dataOf, parseDocument } from '../../formats/document.js';
@@ -19,11 +19,12 @@ import { isDue, readLedger, writeLedger, type Ledger } from './ledger.js';
 import { valuesToAdopt } from './adopted-values.js';
 import type { ChangesBySlot } from '../saving/unsaved-changes.js';
 import { Unsavable } from '../saving/text-edit.js';
+import { plainTextsIn } from '../../store/secret-edits.js';
 
 /** Some of the old store could not be read at all, so it must get another chance. */
 const isObstacle = ({ kind }: Problem): boolean => ['read', 'syntax', 'limit', 'migration'].includes(kind);
 
-const isPlainSecret = (slot: Slot, { value }: Candidate): boolean => !slot.node && typeof value === 'string';
+const isPlainSecret = (slot: Slot, { value }: Candidate): boolean => plainTextsIn(slot, value).length > 0;
 
 function requireOldStore(layer: Layer, ownPath: string): Layer {
   if (typeof layer === 'string')
@@ -73,7 +74,10 @@ export class Adoption {
         this.tried.add(slot);
         if (!slot.node) this.adopted.delete(slot);
       }
-      this.report(this.losses.filter(({ key = '' }) => !choices.has(engine.catalog.slots.get(key)!)));
+      // The change that encrypts a list's secrets is nobody's choice.
+      const isChosen = (slot: Slot, offer = this.adopted.get(slot)): boolean =>
+        choices.has(slot) && !(offer && isPlainSecret(slot, offer));
+      this.report(this.losses.filter(({ key = '' }) => !isChosen(engine.catalog.slots.get(key)!)));
     });
   }
 
@@ -144,7 +148,8 @@ export class Adoption {
     const ledger = yield* readLedger(path, state);
     const [left, unrecorded] = [this.left, [...this.unrecorded]];
     const written = writtenIn(this.adopted.size ? state.good?.document : undefined, catalog);
-    const offered = [...this.adopted].filter(([slot, offer]) => !isPlainSecret(slot, offer));
+    // A list with plain secrets waits for the change that encrypts them, which needs it to go on from.
+    const offered = [...this.adopted].filter(([slot, offer]) => !isPlainSecret(slot, offer) || changes.has(slot));
     const saved = offered.filter(([slot]) => this.isDeclared(slot) && !written.has(slot) && isDue(ledger, slot.spec));
     const specs = [...unrecorded, ...chosen].filter((slot) => this.isDeclared(slot)).map(({ spec }) => spec);
 
@@ -182,7 +187,7 @@ export class Adoption {
     const unencrypted = (this.canEncrypt ? [] : secrets).map(([slot, { place }]) => {
       this.adopted.delete(slot);
       const { key } = slot.spec;
-      const message = `${key} is a secret, and is left until a store that can write has a cipher`;
+      const message = `${key} ${slot.node ? 'holds' : 'is'} a secret, and is left until a store that can write has a cipher`;
       return problemAt(place?.(), 'secret', message, undefined, key);
     });
     const unknown = old.unknown.map(({ name }) => name);

@@ -37,11 +37,17 @@ function notImported(key: string, steps: PartPath = []): Problem {
   return { kind: 'invalid-value', key, message, reason: { code: 'private', steps } };
 }
 
+function notAllowed(key: string): Problem {
+  return { kind: 'invalid-value', key, message: `This window may not change ${key}`, reason: { code: 'readonly' } };
+}
+
 class Importer {
   readonly skipped: Problem[] = [];
   private readonly engine: Engine;
+  private readonly merge: boolean;
 
-  constructor(engine: Engine) {
+  constructor(engine: Engine, merge: boolean) {
+    this.merge = merge;
     this.engine = engine;
   }
 
@@ -105,8 +111,12 @@ class Importer {
       const kind = fault.unknown ? 'unknown-key' : 'invalid-value';
       this.skipped.push(problemAt(undefined, kind, fault.message, reasonOf(fault), spec.key));
     }
-    const steps = [...dropped.keys()].filter((step) => dropped.get(step) === true);
-    return withSkippedKept(description, open!, usable, steps, this.engine.user.held.get(slot)?.value);
+    const skippedNames = [...dropped.keys()]
+      .filter((step) => dropped.get(step) === true)
+      .map((step) => (isList(open) ? nameOfItem(description, partAt(open, step)!) : step));
+    const isMap = !description.variants && (!!description.item || equal(spec.default, {}));
+    const isKept = (name: string): boolean => skippedNames.includes(name) || (this.merge && isMap);
+    return withOwnKept(description, usable, this.engine.user.held.get(slot)?.value, isKept);
   }
 
   /** What the setting would be with this choice, which with `merge` is a share. The layers above keep their parts. */
@@ -130,21 +140,18 @@ class Importer {
   }
 }
 
-/** An entry or a keyed item that is skipped stays as the user has it, as a setting does. */
-function withSkippedKept(shape: Part, given: Json, usable: Json, steps: readonly string[], own: Maybe): Json {
-  if (!steps.length || !isCollection(usable) || (isList(usable) && !shape.itemKey)) return usable;
-  const mine = entriesOf(shape, own);
+/** `usable`, with those of the user's entries or keyed items that it lacks and that are to stay. Each keeps its place. */
+function withOwnKept(shape: Part, usable: Json, own: Maybe, isKept: (name: string) => boolean): Json {
+  if (!isCollection(usable) || isList(usable) !== isList(own) || (isList(usable) && !shape.itemKey)) return usable;
+  const given = entriesOf(shape, usable);
+  const stays = (name: string): boolean => !Object.hasOwn(given, name) && isKept(name);
   if (!isList(usable))
     return withEntries(
       usable,
-      steps.map((name) => [name, partAt(mine, name)]),
+      Object.entries(entriesOf(shape, own)).filter(([name]) => stays(name)),
     );
   const items = [...usable];
-  for (const step of steps) {
-    const name = nameOfItem(shape, partAt(given, step)!);
-    const isMissing = Object.hasOwn(mine, name) && !items.some((item) => nameOfItem(shape, item) === name);
-    if (isMissing) items.splice(Number(step), 0, mine[name]!);
-  }
+  (own as readonly Json[]).forEach((item, index) => stays(nameOfItem(shape, item)) && items.splice(index, 0, item));
   return Object.freeze(items);
 }
 
@@ -167,18 +174,16 @@ export function planImport(
   const { catalog, user } = engine;
   const matched = new MatchedEntries(catalog);
   matched.addValues(data, '');
-  const importer = new Importer(engine);
+  const importer = new Importer(engine, merge);
   const edits = new Map<string, readonly Op[]>();
   const named = new Set<Slot>();
   for (const entry of matched.entries) {
     const { slot, steps = [], place } = entry;
     const { key } = slot.spec;
     named.add(slot);
-    if (steps.length || !mayUse(key)) {
-      matched.unknown.push({ name: [key, ...steps].join('.'), place, ...(mayUse(key) && { inside: slot }) });
-      continue;
-    }
-    const ops = importer.opsFor(entry);
+    if (steps.length) matched.unknown.push({ name: [key, ...steps].join('.'), place, inside: slot });
+    else if (!mayUse(key)) importer.skipped.push(notAllowed(key));
+    const ops = !steps.length && mayUse(key) && importer.opsFor(entry);
     if (ops) edits.set(key, ops);
   }
   const isInDoubt = (key: string): boolean => matched.problems.some((problem) => isWithin(key, problem.key ?? '.'));

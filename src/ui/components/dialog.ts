@@ -22,10 +22,10 @@ export function renderDialog(
   answer: (confirmed: boolean) => void,
 ): TemplateResult {
   const close = (result: string) => (event: Event) => {
-    const dialog = (event.target as Element).closest('dialog')!;
     // jsdom's dialog has no methods.
-    if (dialog.close) dialog.close(result);
-    else answer(result === 'yes');
+    (event.target as Element).closest('dialog')!.close?.(result);
+    // The `close` event waits for the next frame, by when the same question may have been asked again.
+    answer(result === 'yes');
   };
   const confirmButton = html`<button type="button" class=${destructive ? 'danger' : 'primary'} @click=${close('yes')}>
     ${confirm}

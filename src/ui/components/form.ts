@@ -311,7 +311,7 @@ export class Form extends LitElement {
   readonly #ask: Ask = (question) =>
     new Promise((resolve) => {
       const answer = (confirmed: boolean): void => {
-        this.#question = undefined;
+        if (this.#question?.answer === answer) this.#question = undefined;
         this.#redraw();
         resolve(confirmed);
       };

@@ -4,7 +4,7 @@ import { differencesIn, type Difference } from '../model/differences.js';
 import type { Host, Screen } from '../host.js';
 import { importInPage, type Imported } from '../actions.js';
 import { EDITOR, type ImportedFile } from '../../store/api/editor.js';
-import { isWithin } from '../../base/json.js';
+import { equal, isWithin } from '../../base/json.js';
 import { distinctTitles } from '../naming.js';
 import { translated } from '../translation.js';
 import type { Description } from '../../schema/description.js';
@@ -47,7 +47,10 @@ async function previewOf(
   return {
     edits,
     differences: differences.flat(),
-    skipped: [...skipped, ...ignored.map((name) => fill(strings.unknownKey, { name }))],
+    skipped: [
+      ...skipped,
+      ...(ignored.length ? [fill(strings.importIgnored, { keys: ignored.slice(0, MOST_SKIPPED).join(', ') })] : []),
+    ],
     isNewer: plan.isNewer,
     namesAny: [...edits.values()].some((ops) => !isReset(ops)) || !plan.skipped.length,
   };
@@ -118,7 +121,7 @@ export async function importSettings(host: Host, screen: Screen): Promise<boolea
       ><input type="checkbox" .checked=${keepsOthers} @change=${toggle} />${strings.importKeep}</label
     >`;
   const body = (): TemplateResult =>
-    html`${renderPreview(keepsOthers ? merging : restoring, host)}${restoring.edits.size > merging.edits.size ? box() : nothing}`;
+    html`${renderPreview(keepsOthers ? merging : restoring, host)}${equal(restoring.differences, merging.differences) ? nothing : box()}`;
   if (!(await screen.ask({ title: strings.importTitle, body, confirm: strings.importConfirm }))) return false;
   const { edits } = keepsOthers ? merging : restoring;
   return edits.size > 0 && taken(host, model.import(edits));

@@ -10,6 +10,7 @@ import { fill } from '../strings.js';
 import { spellingOf } from './accelerator.js';
 import { holdsShortcuts, shortcutsIn } from '../model/keymap.js';
 import { addToGroup } from '../../base/grouping.js';
+import { labelOf } from './choice.js';
 
 interface Use {
   readonly path: string;
@@ -35,11 +36,12 @@ function usesIn(store: LooseStore): Map<string, Use[]> {
       holders.set(node, holdsShortcuts(description) && description);
     }
     const holder = holders.get(node);
-    for (const { accelerator, steps, name } of holder ? shortcutsIn(holder, node.value) : [])
+    if (!holder) continue;
+    for (const { accelerator, steps, name } of shortcutsIn(holder, node.value))
       addToGroup(uses, spellingOf(accelerator), {
         path: [node.key, ...steps].join('.'),
-        title: (holder as Description).title,
-        name,
+        title: holder.title,
+        name: typeof name === 'string' ? labelOf(holder, name) : name,
       });
   }
   usesByRevision.set(revision, uses);
@@ -62,7 +64,9 @@ class SharedWarning extends AsyncDirective {
     const titles = others
       .slice(0, MOST_NAMED)
       .map(({ title, name }) =>
-        name === undefined ? translate(title) : fill(strings.shortcutInside, { title: translate(title), name }),
+        name === undefined
+          ? translate(title)
+          : fill(strings.shortcutInside, { title: translate(title), name: translate(String(name)) }),
       );
     if (others.length > MOST_NAMED) titles.push('…');
     return html`${icon('warning')}<bdi>${fill(strings.shortcutShared, { titles: titles.join(', ') })}</bdi>`;

@@ -42,6 +42,7 @@ export const de: Required<FormStrings> = {
   importTitle: 'Diese Einstellungen importieren?',
   importConfirm: 'Importieren',
   importNothing: 'Diese Datei würde nichts ändern.',
+  importIgnored: 'Nicht importiert: {keys}',
   importSkipped: 'Diese werden übersprungen',
   importKeep: 'Meine anderen Änderungen behalten',
   importFailed: 'Es wurde nichts importiert',
@@ -175,7 +176,8 @@ export const de: Required<FormStrings> = {
   severalKeys: '„{name}“ kann Folgendes bedeuten: {keys}',
   noKeyring: 'Der Wert von „{title}“ benötigt den Schlüsselbund des Systems, der fehlt oder gesperrt ist',
   unavailable: '{value} ist nicht verfügbar und wird wieder verwendet, sobald es zurück ist',
-  shortcutRefused: 'Das System hat das Tastenkürzel {keys} abgelehnt. Möglicherweise verwendet es eine andere App',
+  shortcutRefused:
+    '{keys} kann kein globales Tastenkürzel sein. Es ist vielleicht belegt oder braucht eine Zusatztaste',
   neverImported: '{title} ist ein Passwort oder ein interner Zustand der App und wird nie importiert',
   secretFailed: 'Der Wert von „{title}“ kann nicht sicher gespeichert oder gelesen werden',
   commaInNumber: 'Der Wert von „{title}“ enthält ein mehrdeutiges Komma. Schreiben Sie die Zahl ohne Komma',

@@ -42,6 +42,7 @@ export const fr: Required<FormStrings> = {
   importTitle: 'Importer ces paramètres\u00a0?',
   importConfirm: 'Importer',
   importNothing: 'Ce fichier ne changerait rien.',
+  importIgnored: 'Exclus de l’importation\u00a0: {keys}',
   importSkipped: 'Ces éléments seront ignorés',
   importKeep: 'Conserver mes autres modifications',
   importFailed: 'Rien n’a été importé',
@@ -175,7 +176,8 @@ export const fr: Required<FormStrings> = {
   severalKeys: '«\u00a0{name}\u00a0» peut désigner l’un de ces paramètres\u00a0: {keys}',
   noKeyring: 'La valeur de «\u00a0{title}\u00a0» nécessite le trousseau du système, qui est absent ou verrouillé',
   unavailable: '{value} est indisponible. Ce choix sera rétabli dès son retour',
-  shortcutRefused: 'Le système a refusé le raccourci {keys}. Une autre application l’utilise peut-être',
+  shortcutRefused:
+    '{keys} ne peut pas être un raccourci global. Il est peut-être déjà utilisé, ou il lui faut une touche de modification',
   neverImported: '{title} est un mot de passe ou un état interne de l’application, et n’est jamais importé',
   secretFailed: 'La valeur de «\u00a0{title}\u00a0» ne peut pas être stockée ou lue en toute sécurité',
   commaInNumber: 'La valeur de «\u00a0{title}\u00a0» contient une virgule ambiguë. Écrivez le nombre sans virgule',

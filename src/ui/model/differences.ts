@@ -30,7 +30,7 @@ const NONE = '—';
 const MOST_CHARACTERS = 200;
 
 /** A value in a few words, as its control would show it. It holds no password. */
-export function valueInWords(declared: Part, value: Maybe, host: Host): string {
+export function valueInWords(declared: Part, value: Maybe, host: Pick<Host, 'strings' | 'lang'>): string {
   const { strings, lang } = host;
   const part = withVariant(declared, value);
   if (value === undefined || (value === null && !part.labels?.null)) return strings.notSet;
@@ -55,7 +55,7 @@ export function valueInWords(declared: Part, value: Maybe, host: Host): string {
 
 /** An item goes by what it says, since its number means nothing in a list that is changing. */
 function nameOf(holder: Part, part: Part, value: Maybe, step: Step, host: Host): string {
-  if (typeof step === 'string') return fieldsOf(holder) && fieldOf(holder, step) ? part.title! : step;
+  if (typeof step === 'string') return fieldsOf(holder) && fieldOf(holder, step) ? part.title! : labelOf(holder, step);
   return String(summaryOf(part, value, undefined, holder.heading)[0] ?? host.strings.untitled);
 }
 

@@ -123,7 +123,9 @@ export abstract class ValueField extends Field {
 
   /** Makes a union's value the variant that this choice stands for. */
   changeVariant(choice: Json, transaction: Transaction): void {
-    const value = frozenCopy(this.key, otherVariant(this.declared, this.value, choice));
+    const { declared, stored } = this;
+    const isBack = equal(partAt(stored, declared.variants!.by), choice);
+    const value = isBack ? stored : frozenCopy(this.key, otherVariant(declared, this.value, choice));
     const formerNames = this.isUnsaved ? this.unsaved!.formerNames : [];
     this.form.clearWithin(this, transaction);
     this.begin({ ...notSent(value, formerNames), replaces: true }, transaction);
