@@ -66,13 +66,14 @@ test('@alone a page that does not start rejects with the cause, and the next try
 });
 
 test('@alone closing the window while it opens is no failure', async ({ app }) => {
-  for (const event of ['did-start-loading', 'dom-ready', 'did-finish-load']) {
-    await app.evaluate(({ app }, event) => {
+  const events = ['did-start-loading', 'did-navigate', 'dom-ready', 'did-finish-load'];
+  for (const when of events.flatMap((event) => ['destroy', 'close'].map((method) => [event, method]))) {
+    await app.evaluate(({ app }, [event, method]) => {
       app.once('browser-window-created', (_, window) =>
-        window.webContents.once(event, () => setImmediate(() => window.destroy())),
+        window.webContents.once(event, () => setImmediate(() => window[method]())),
       );
-    }, event);
-    expect(await outcomeOfOpening(app)).toBe('opened');
+    }, when);
+    expect(await outcomeOfOpening(app), when.join()).toBe('opened');
     await expect.poll(() => app.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows().length)).toBe(0);
   }
 });

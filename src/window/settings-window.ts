@@ -190,13 +190,13 @@ async function create(config: Store, options: SettingsWindowOptions, self: () =>
   const loading = loadPage(window.webContents, url);
   try {
     await loading;
-    window.show();
   } catch (error) {
     // Closing the window while it loads is no failure.
-    if (window.isDestroyed()) return { window, go, isClosing };
+    if (isClosing()) return { window, go, isClosing };
     window.destroy();
     throw error;
   }
+  if (!isClosing()) window.show();
   return { window, go, isClosing };
 }
 
@@ -226,7 +226,8 @@ export async function openSettingsWindow<D extends object>(
     if (windows.get(store) === earlier) windows.delete(store);
     return openSettingsWindow(config, options);
   }
-  if (!window.isDestroyed()) {
+  // Electron crashes if a window gets the focus while its page is being torn down.
+  if (!isClosing()) {
     if (window.isMinimized()) window.restore();
     window.focus();
     if (earlier && (options.at ?? options.side)) go(options);
