@@ -3,6 +3,10 @@ const { resolve } = require('node:path');
 const { pathToFileURL } = require('node:url');
 const { app } = require('electron');
 
+// Playwright's first evaluation reads these lazy globals, in the middle of whatever main is doing. If Node is loading one of
+// them just then, it comes out undefined, and `new Request` throws.
+void [globalThis.performance, globalThis.AbortSignal];
+
 const folder = resolve(process.argv.slice(1).find((argument) => !argument.startsWith('-')));
 const { name, productName = name, version = '0.0.0', type } = require(resolve(folder, 'package.json'));
 app.setName(productName);

@@ -11,5 +11,6 @@ export async function lastStateOf(app) {
     const shown = await answerOf(page.locator('body').ariaSnapshot());
     lines.push(`${page.url().slice(0, 100)}: ${size}`, shown.replace(/\s+/g, ' ').slice(0, 1500));
   }
+  lines.push(`main's log ends: ${app.log.join('').slice(-2000)}`);
   return lines.join('\n');
 }

@@ -10,13 +10,15 @@ export async function launchWatched(folder, home, options) {
   };
   app.windows().forEach(watch);
   app.on('window', watch);
-  app
-    .process()
-    .stderr.on('data', (data) => /UNCAUGHT|Error sending|MaxListeners/.test(data) && errors.push(String(data)));
+  const log = [];
+  app.process().stderr.on('data', (data) => {
+    log.push(String(data));
+    if (/UNCAUGHT|Error sending|MaxListeners/.test(data)) errors.push(String(data));
+  });
   await app.evaluate(() => {
     for (const event of ['uncaughtException', 'unhandledRejection']) {
       process.on(event, (error) => process.stderr.write(`UNCAUGHT ${error?.stack}\n`));
     }
   });
-  return Object.assign(app, { errors });
+  return Object.assign(app, { errors, log });
 }
