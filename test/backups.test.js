@@ -2,7 +2,7 @@ import fs, { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setting } from 'prefdict';
 import { beforeEach, expect, it, onTestFinished } from 'vitest';
-import { makeBusy } from './support/faults.js';
+import { before, makeBusy } from './support/faults.js';
 import {
   defaults,
   eventually,
@@ -97,6 +97,22 @@ it('ends on the newer when the stale store had just opened the file that a save 
   await stale.close();
   await current.close();
   expect([current.get('name'), backupOf(path)]).toEqual(['new', { name: 'new' }]);
+});
+
+it('holds the old values during a write in place, and never goes back to them after it', async () => {
+  const path = temporaryFile('{"name": "old"}');
+  // A file with a second name is written in place.
+  fs.linkSync(path, `${path}.link`);
+  const config = open(path, { watch: false });
+  let during;
+  before('open', (file, flags) => file === path && flags === 'r+' && (during = backupOf(path)));
+  config.set('name', 'new');
+  config.flushSync();
+  expect(during).toEqual({ name: 'old' });
+  writeFileSync(path, '');
+  await config.reload();
+  await config.close();
+  expect([config.get('name'), backupOf(path)]).toEqual(['new', { name: 'new' }]);
 });
 
 it('is made in the end, however long other writers keep the lock', async () => {

@@ -35,7 +35,7 @@ describe('@windows renames', () => {
       await config[flush]();
       expect(JSON.parse(textOf(path)).name).toBe(name);
     }
-    expect(savedIn(`${path}.bak`)).toEqual({ name: 'b' });
+    expect(savedIn(`${path}.bak`)).toEqual({ name: 'a longer one than either' });
     writeFileSync(path, '{ broken');
     config.set('theme', 'dark');
     await config[flush]();

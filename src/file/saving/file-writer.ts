@@ -275,17 +275,23 @@ export class FileWriter {
     const { file } = this;
     const { target, file: before } = state.seen;
     const written: Content = { bytes, document, encoding: state.good?.content.encoding ?? 'utf-8' };
+    let isInPlace = false;
     yield* writeSettings(target, bytes, before.stats, {
       confirm: () => requireUnchanged(file.spec.path, before, requireLock),
       changed: () => {
         file.wrote({ file: written, dangling: undefined, backup: undefined }, state);
         stored?.();
       },
-      beforeRisk: () => optionally(file.backups.update(state, this.isClean(state))),
+      beforeRisk: () => {
+        isInPlace = true;
+        return optionally(file.backups.update(state, this.isClean(state)));
+      },
     });
     const stats = yield* optionally(stat(target));
     if (file.state.seen.file === written) file.wrote({ file: { ...written, stats } }, state);
     else file.moveOnTo(yield* file.look());
+    // The backup of the old content is as young as the new, so no date could tell a store which of them to believe.
+    if (isInPlace) yield* optionally(this.updateBackup(file.state));
   }
 
   /** A file of the user's that we create, or that is about to be edited by hand, links to its schema. */
