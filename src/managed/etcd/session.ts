@@ -9,6 +9,8 @@ const FIRST_PAUSE_MS = 10_000;
 const LAST_PAUSE_MS = 600_000;
 /** When a whole fleet starts at once, those checks queue up, and a busy member looks silent. */
 const BUSY_MEMBER_LIMIT_MS = 9000;
+/** A new login can be out of date too, if the cluster's logins are switched on or off just after it. */
+const MOST_TRIES = 3;
 
 type Auth = NonNullable<IOptions['auth']>;
 
@@ -50,16 +52,17 @@ export class Session {
     this.caller = new Caller(this.members);
   }
 
-  /** If etcd no longer takes the login, the call is made once more with a new one. */
+  /** If etcd no longer takes the login, the call is made again with a new one. */
   async call<T>(client: Namespace, call: Call<T>, signal?: AbortSignal): Promise<T> {
-    const login = await this.login(signal);
-    try {
-      return await this.caller.call(client, call, login.token, signal);
-    } catch (error) {
-      if (!this.members.auth || !needsNewLogin(error, login)) throw error;
-      // Another layer may have renewed it already.
-      if (this.current === login) this.current = undefined;
-      return this.caller.call(client, call, (await this.login(signal)).token, signal);
+    for (let tries = 1; ; tries++) {
+      const login = await this.login(signal);
+      try {
+        return await this.caller.call(client, call, login.token, signal);
+      } catch (error) {
+        if (!this.members.auth || !needsNewLogin(error, login) || tries === MOST_TRIES) throw error;
+        // Another layer may have renewed it already.
+        if (this.current === login) this.current = undefined;
+      }
     }
   }
 
