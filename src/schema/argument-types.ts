@@ -88,5 +88,6 @@ export type Described<D, K> = string extends keyof D
     : Description;
 
 /** The values that `inspect` gives for `K`. Those of a secret are left out. */
-export type Inspected<D, K> =
-  Value<D, K> | (string extends keyof D ? never : K extends SecretKey<D> ? undefined : never);
+export type Inspected<D, K> = string extends keyof D
+  ? Value<D, K>
+  : Value<D, K> | (K extends SecretKey<D> ? undefined : never);
