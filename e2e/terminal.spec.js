@@ -10,6 +10,8 @@ const button = (scope, name) => scope.getByRole('button', { name, exact: true })
 const target = (form) => form.getByRole('combobox', { name: 'Target' });
 const windowCount = (app) => app.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows().length);
 const closeWindow = (app) => app.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].close());
+// Playwright's own click fails if the page is gone before it has acknowledged the click.
+const clickToClose = (locator) => locator.evaluate((element) => void setTimeout(() => element.click()));
 
 async function openStaged(app, options) {
   const form = await openForm(app, { staged: ['Synchronisation'], at: 'sync', ...options });
@@ -26,7 +28,7 @@ test('@electron25 arrow keys commit no target, and closing asks first', async ({
   await button(form, 'Keep Editing').click();
   expect([await diffIn(app), await windowCount(app)]).toEqual([{}, 1]);
   await closeWindow(app);
-  await button(form.getByRole('dialog'), 'Apply').click({ noWaitAfter: true });
+  await clickToClose(button(form.getByRole('dialog'), 'Apply'));
   await expect.poll(() => windowCount(app)).toBe(0);
   expect(await diffIn(app)).toEqual({ 'sync.target': 'webdav' });
   expect(await app.evaluate(() => globalThis.config.getSecret('sync.password'))).toBe('hunter2');
@@ -44,7 +46,7 @@ test('@alone a quit asks before any window closes, and goes on once it is answer
   await button(form, 'Keep Editing').click();
   expect(await windowCount(app)).toBe(2);
   await app.evaluate(({ app }) => app.quit());
-  await button(form, 'Discard').click({ noWaitAfter: true });
+  await clickToClose(button(form, 'Discard'));
   await expect.poll(() => app.evaluate(() => globalThis.hasQuit)).toBe(true);
   expect(await diffIn(app)).toEqual({});
 });
