@@ -197,8 +197,8 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
   override removeKey(key: string): void {
     const family = this[FAMILY].members;
     const { slots, groups } = family[0].addedAt(key);
-    const keys = slots.map(({ spec }) => spec.key);
-    const slotsIn = (store: Store): Slot[] => keys.flatMap((each) => store[ENGINE].catalog.slots.get(each) ?? []);
+    const specs = slots.map(({ spec }) => spec);
+    const slotsIn = (store: Store): Slot[] => store[ENGINE].catalog.slotsOf(specs);
     this.changeFamily(() => {
       for (const store of family) store.persistence.release(slotsIn(store));
       for (const store of family) store[ENGINE].remove(slotsIn(store), groups);
@@ -230,7 +230,7 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
   /** Resolves when every change so far is durable, and rejects with the cause otherwise. */
   async flush(): Promise<void> {
     this[ENGINE].endTurn();
-    if (this.secrets.idle) await this.secrets.idle;
+    if (this.secrets.turns.idle) await this.secrets.turns.idle;
     await this.persistence.queue.flush();
   }
 
@@ -259,9 +259,9 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
     this.adoption?.stop();
     this.inheritance?.stop();
     this[FAMILY].leave();
-    while (this.secrets.idle) {
+    while (this.secrets.turns.idle) {
       quietly(() => this.persistence.close());
-      await this.secrets.idle;
+      await this.secrets.turns.idle;
     }
     try {
       this.persistence.close();
@@ -313,8 +313,7 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
   /** @internal */
   protected override declare(declarations: Declarations): void {
     const family = this[FAMILY].members;
-    const slotsIn = ({ [ENGINE]: { catalog } }: Store): Slot[] =>
-      declarations.specs.flatMap(({ key }) => catalog.slots.get(key) ?? []);
+    const slotsIn = (store: Store): Slot[] => store[ENGINE].catalog.slotsOf(declarations.specs);
     const [root] = family;
     this.changeFamily(() => {
       for (const store of family) store[ENGINE].declare(declarations);

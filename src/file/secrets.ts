@@ -2,6 +2,7 @@ import { convert } from '../sources/matching/convert.js';
 import type { Commit, Engine } from '../store/engine.js';
 import { InvalidValueError, messageOf, reasonIn, SettingsError } from '../base/errors.js';
 import { equal } from '../base/json.js';
+import { Turns } from '../base/turns.js';
 import { problemAt, type Problem } from '../store/problems.js';
 import type { MatchedEntries, MatchedEntry } from '../sources/matching/matched-entries.js';
 import { Resolution } from '../store/resolution.js';
@@ -71,8 +72,8 @@ export function plainTextOf({ slot, value, spelling }: MatchedEntry, engine: Eng
 
 /** Reads and writes secrets. The user's level holds their ciphertext, or text from the file that is yet to be encrypted. */
 export class Secrets {
-  /** Settles when every call so far has. Calls take turns, so that a slow cipher cannot reorder them. */
-  idle: Promise<unknown> | undefined;
+  /** Calls take turns, so that a slow cipher cannot reorder them. */
+  readonly turns = new Turns();
   /** True while a secret is handed to the engine. One that was under way when its store closed is still let in. */
   isStoring = false;
   /** The keys of the `set` calls that have yet to reach the store. */
@@ -111,8 +112,8 @@ export class Secrets {
   /** Like any other key, a secret takes the strongest value that is good. One that will not decrypt is not passed over. */
   async get({ key, at }: SecretPlace): Promise<string> {
     const slot = this.engine.catalog.slotAt(key);
-    return this.inTurn(async () => {
-      for (let beneath = this.parent; beneath; beneath = beneath.parent) await beneath.idle;
+    return this.turns.run(async () => {
+      for (let beneath = this.parent; beneath; beneath = beneath.parent) await beneath.turns.idle;
       if (at.length) return this.reveal(slot, at, valueAt(slot.outcome.value, at));
       const problems = await this.encryptEntry(slot);
       try {
@@ -143,7 +144,7 @@ export class Secrets {
     const opsFor = secretOps(place, slot.outcome.value);
     const resets = this.resets.get(slot) ?? 0;
     this.unstored.push(key);
-    return this.inTurn(async () => {
+    return this.turns.run(async () => {
       const sealed = await this.sealed(slot, plain).finally(() => this.unstored.shift());
       if ((this.resets.get(slot) ?? 0) !== resets) return;
       requireUnlocked(engine, slot);
@@ -160,14 +161,14 @@ export class Secrets {
   async seal({ key, at }: SecretPlace, given: unknown, edits: OpsByKey): Promise<Json | undefined> {
     const slot = this.engine.catalog.slotAt(key);
     const plain = this.accept(slot, at, given, this.engine.preview(edits));
-    return this.inTurn(() => this.sealed(slot, plain));
+    return this.turns.run(() => this.sealed(slot, plain));
   }
 
   async unseal(place: SecretPlace, mark: Json | undefined): Promise<string> {
     const slot = this.engine.catalog.slotAt(place.key);
     const stored = storedAt(slot, mark);
     if (stored === valueAt(slot.outcome.value, place.at)) return this.get(place);
-    return this.inTurn(() => this.reveal(slot, place.at, stored));
+    return this.turns.run(() => this.reveal(slot, place.at, stored));
   }
 
   /** Decrypts those that the user's level holds, so that a copy which is about to be made can leave them out. */
@@ -175,7 +176,7 @@ export class Secrets {
     const held = [...this.engine.user.held].flatMap(([slot, { value }]) =>
       secretsIn(shapeOfSecrets(slot.node), value).map(({ at, stored }) => [slot, at, stored] as const),
     );
-    return this.inTurn(() => Promise.allSettled(held.map((each) => this.reveal(...each))));
+    return this.turns.run(() => Promise.allSettled(held.map((each) => this.reveal(...each))));
   }
 
   /**
@@ -199,7 +200,7 @@ export class Secrets {
     for (const slot of before.keys()) if (!this.plainEntries.has(slot)) this.engine.problems.replace(slot.spec, []);
     for (const { slot, value } of entries) {
       if (equal(before.get(slot)?.value, value)) continue;
-      void this.inTurn(async () => this.engine.report(slot.spec, await this.encryptEntry(slot)));
+      void this.turns.run(async () => this.engine.report(slot.spec, await this.encryptEntry(slot)));
     }
   }
 
@@ -336,20 +337,13 @@ export class Secrets {
     throw new SettingsError('secret', 'this ConfigDict was given no cipher', key);
   }
 
-  private inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const result = (this.idle ?? Promise.resolve()).then(work);
-    const done = (): void => void (this.idle === idle && (this.idle = undefined));
-    const idle = (this.idle = result.then(done, done));
-    return result;
-  }
-
   private committed({ affected, edits }: Commit): void {
     for (const slot of affected) {
       if (!slot.spec.holdsSecrets) continue;
       if (slot.node) {
         if (!this.cipher || !this.encryptsPlain || edits?.has(slot)) continue;
         if (this.plainParts(slot).length)
-          void this.inTurn(async () => this.engine.report(slot.spec, await this.encryptParts(slot)));
+          void this.turns.run(async () => this.engine.report(slot.spec, await this.encryptParts(slot)));
         else this.engine.problems.replace(slot.spec, []);
         continue;
       }

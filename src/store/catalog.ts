@@ -91,6 +91,11 @@ export class Catalog {
     return this.tree.keysIn(this.tree.find(key)).map((found) => this.slots.get(found)!);
   }
 
+  /** The slots of those of these settings that are declared here. */
+  slotsOf(specs: readonly Spec[]): Slot[] {
+    return specs.flatMap(({ key }) => this.slots.get(key) ?? []);
+  }
+
   /** The keys that a name typed by a person may mean. A name that is declared as it stands means only that. */
   keysSpelled(name: string): readonly string[] {
     return this.tree.nodes.has(name) || this.slots.has(name) ? [name] : this.spellings.keysLike(name);

@@ -319,10 +319,7 @@ export class Engine implements ResolutionState {
       return slots;
     } catch (error) {
       this.trial = undefined;
-      catalog.remove(
-        specs.flatMap(({ key }) => catalog.slots.get(key) ?? []),
-        groups,
-      );
+      catalog.remove(catalog.slotsOf(specs), groups);
       catalog.tree.discard();
       throw error;
     }

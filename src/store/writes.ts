@@ -133,7 +133,7 @@ export class WriteBuilder {
   }
 
   /** Gives each path what it has beneath the user's choice, and otherwise removes it. A list's item is removed. */
-  private resetParts(addresses: readonly Address[]): this {
+  private resetParts(addresses: readonly Address[]): void {
     const { base } = this;
     // All are worked out first, so that each index still means the item that it meant.
     const parts = addresses.map(({ key, steps }) => {
@@ -142,7 +142,6 @@ export class WriteBuilder {
       return [key, opsAlong(key, shape, base.valueOf(key), steps, beneath)] as const;
     });
     for (const [key, ops] of parts) if (ops.length) this.edit(key, ops);
-    return this;
   }
 
   edit(key: string, ops: readonly Op[]): this {

@@ -260,7 +260,7 @@ export class CheckedDict<D extends object = Record<never, never>> extends Settin
   protected declare(declarations: Declarations): void {
     const engine = this[ENGINE];
     engine.declare(declarations);
-    engine.noteStart(declarations.specs.flatMap(({ key }) => engine.catalog.slots.get(key) ?? []));
+    engine.noteStart(engine.catalog.slotsOf(declarations.specs));
   }
 
   /** @internal */

@@ -15,6 +15,7 @@ import type { Json } from '../../base/json-types.js';
 import { shapeOfSecrets } from '../secret-marks.js';
 import { diff } from '../changes/diff.js';
 import { equal } from '../../base/json.js';
+import { Turns } from '../../base/turns.js';
 import type { Description } from '../../schema/description.js';
 
 /** A write that main has yet to check. */
@@ -35,8 +36,8 @@ export class Stage<D, Done = void> extends SettingsView<D> {
   /** What the store had when that was asked for. */
   private basis: readonly unknown[] = [];
   private generation: number | undefined;
-  /** Settles when the store has answered all that was asked so far. */
-  private turn: Promise<unknown> | undefined;
+  /** For what waits for the store's answer. */
+  private readonly turns = new Turns();
 
   /** @internal */
   constructor(store: SettingsView<D>, holdsBack: (key: string) => boolean = () => true) {
@@ -94,7 +95,7 @@ export class Stage<D, Done = void> extends SettingsView<D> {
     const editor = this.store[EDITOR];
     if (!editor.unseal)
       throw new SettingsError('secret', `${key as string} can be read only from a ConfigDict`, place.key);
-    await this.turn;
+    await this.turns.idle;
     return editor.unseal(place, valueAt(this.base.valueOf(place.key), place.at));
   }
 
@@ -110,7 +111,7 @@ export class Stage<D, Done = void> extends SettingsView<D> {
         return this.check(new Map(later));
       });
     };
-    await (this.turn || this.isRemote ? this.inTurn(write) : write());
+    await (this.turns.idle || this.isRemote ? this.turns.run(write) : write());
   }
 
   /** Drops the changes. The stage can be used again. */
@@ -212,7 +213,7 @@ export class Stage<D, Done = void> extends SettingsView<D> {
     const isWanted = (): boolean => this.unchecked.includes(write);
     const forget = (): unknown => (this.unchecked = this.unchecked.filter((each) => each !== write));
     this.unchecked.push(write);
-    const checking = this.inTurn(async () => {
+    const checking = this.turns.run(async () => {
       try {
         const edits = await editsOf();
         const all = this.heldWith(edits);
@@ -292,7 +293,7 @@ export class Stage<D, Done = void> extends SettingsView<D> {
     // What no longer passes stays as it was, and `apply` will tell why.
     const recheck = (): Answered<void> => this.check(this.held, 'store');
     if (now.some((each, index) => each !== before[index])) {
-      if (this.isRemote) this.inTurn(recheck).catch(() => undefined);
+      if (this.isRemote) this.turns.run(recheck).catch(() => undefined);
       else refusalOf(recheck);
     }
     this.show('store');
@@ -306,13 +307,6 @@ export class Stage<D, Done = void> extends SettingsView<D> {
     }
     tree.commit(source);
     tree.deliver();
-  }
-
-  private inTurn<Result>(work: () => Answered<Result>): Promise<Result> {
-    const result = (this.turn ?? Promise.resolve()).then(work);
-    const done = (): void => void (this.turn === turn && (this.turn = undefined));
-    const turn = (this.turn = result.then(done, done));
-    return result;
   }
 }
 
