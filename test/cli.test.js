@@ -38,7 +38,18 @@ it('@nodes @windows sets, gets, lists, diffs and resets', () => {
   expect(textOf(prefdict.path)).toBe('{\n  // mine\n  "offset": -5\n}\n');
 });
 
+it('lists the history, and restores a version', () => {
+  const prefdict = commandOn('{"offset": 3}');
+  expect(prefdict('history').stdout).toBe('There are no earlier versions\n');
+  prefdict('reset', '--all');
+  const [{ id }] = JSON.parse(prefdict('history', '--json').stdout);
+  expect(prefdict('history').stdout).toMatch(new RegExp(`^${id} .*\n {2}offset = 0 -> 3\n`));
+  expect(prefdict('restore', id)).toEqual({ stdout: 'offset = 0 -> 3\n', stderr: '', status: 0 });
+  expect(savedIn(prefdict.path)).toEqual({ offset: 3 });
+});
+
 it.each([
+  [['restore', 'yesterday'], 1, 'yesterday is not in the history'],
   [['set', 'editor.fontSize', '900'], 1, 'must be between 8 and 72, not 900'],
   [['set', 'name', 'x'], 1, 'name is locked by env'],
   [['get', 'ofset'], 1, 'Did you mean offset?'],

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { isRoot } from '../scripts/run.mjs';
 import { fail } from './support/faults.js';
-import { copiesOf, eventually, open, opening, runScript, savedBefore, savedIn } from './support/index.js';
+import { copiesOf, eventually, namesBeside, open, opening, runScript, savedBefore, savedIn } from './support/index.js';
 import { temporaryFile, temporaryFolder, textOf } from './support/index.js';
 
 describe('@windows renames', () => {
@@ -43,7 +43,7 @@ describe('@windows renames', () => {
     await config.repair();
     await config.close();
     expect([copiesOf(path), savedIn(`${path}.bak`)]).toEqual([['{ broken'], savedIn(path)]);
-    expect(readdirSync(dirname(path)).filter((name) => !name.includes('.broken-'))).toHaveLength(3);
+    expect(namesBeside(path).filter((name) => !name.includes('.broken-'))).toHaveLength(3);
   });
 
   it('never let a write in place that is under way land over a later flushSync', async () => {

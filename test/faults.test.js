@@ -3,7 +3,7 @@ import fs, { chmodSync, lstatSync, mkdirSync, readdirSync, statSync, symlinkSync
 import { dirname, join } from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { isRoot, root } from '../scripts/run.mjs';
-import { eventually, open, opening, runScript, savedIn, scaleDelays } from './support/index.js';
+import { eventually, namesBeside, open, opening, runScript, savedIn, scaleDelays } from './support/index.js';
 import { temporaryFile, temporaryFolder, textOf } from './support/index.js';
 
 describe('crashes and rivals', () => {
@@ -57,7 +57,7 @@ describe('crashes and rivals', () => {
     config.set('name', 'x');
     await config[flush]();
     expect([savedIn(path), config.get('theme')]).toEqual([{ theme: 'dark', name: 'x' }, 'dark']);
-    expect([textOf(path), readdirSync(dirname(path))]).toEqual([expect.stringContaining('// mine'), ['settings.json']]);
+    expect([textOf(path), namesBeside(path)]).toEqual([expect.stringContaining('// mine'), ['settings.json']]);
   });
 
   it('gives way to a program that never stops writing, and saves when it does', async () => {

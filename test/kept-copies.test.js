@@ -8,7 +8,7 @@ import { connectByHand } from './support/wire.js';
 
 beforeEach(() => scaleDelays({ backup: 1 / 10, halfSaved: 1 / 10 }));
 
-const before = ({ path }) => textsBeside(path, /\.before-/);
+const before = ({ path }) => textsBeside(path, /\.before-.*-reset/);
 
 describe('a reset of everything', () => {
   it('keeps the text, with the changes that were not saved yet', async () => {
@@ -124,17 +124,17 @@ describe.skipIf(process.platform === 'win32')('a file that is made private', () 
 
   it('takes its backup and copies along, while no app runs', async () => {
     const path = await shared();
-    expect(modesBeside(path)).toEqual([0o644, 0o644, 0o644]);
+    expect(modesBeside(path)).toEqual(Array(4).fill(0o644));
     chmodSync(path, 0o600);
     await open(path).close();
-    expect([modesBeside(path), savedIn(`${path}.v0.bak`)]).toEqual([[0o600, 0o600, 0o600], { name: 'a' }]);
+    expect([modesBeside(path), savedIn(`${path}.v0.bak`)]).toEqual([Array(4).fill(0o600), { name: 'a' }]);
   });
 
   it('and while one does', async () => {
     const { path } = open(await shared());
     for (const mode of [0o640, 0o600]) {
       chmodSync(path, mode);
-      await eventually(() => expect(modesBeside(path)).toEqual([mode, mode, mode]));
+      await eventually(() => expect(modesBeside(path)).toEqual(Array(4).fill(mode)));
     }
   });
 });

@@ -8,7 +8,7 @@ import { parse as parseToml } from 'smol-toml';
 import { expect, it } from 'vitest';
 import { parse as parseYaml } from 'yaml';
 import { documentIn, KEYS, templateIn, valueFor } from './support/documents.js';
-import { nestedNulls, runs, temporaryFolder, textOf } from './support/index.js';
+import { namesBeside, nestedNulls, runs, temporaryFolder, textOf } from './support/index.js';
 
 function emptied(folder) {
   for (const name of readdirSync(folder)) rmSync(join(folder, name));
@@ -55,7 +55,7 @@ it.each([
             .match(/note\d+/g)
             ?.sort(),
         ).toEqual(text.match(/note\d+/g)?.sort());
-        expect(readdirSync(folder)).toEqual([`settings.${format}`]);
+        expect(namesBeside(path)).toEqual([`settings.${format}`]);
       }
     } finally {
       void config.close();
@@ -112,7 +112,7 @@ it.each([
         config.flushSync();
         const saved = textOf(path);
         expect(dataIn(saved), saved).toEqual(expected);
-        expect(readdirSync(folder), saved).toEqual([`settings.${format}`]);
+        expect(namesBeside(path), saved).toEqual([`settings.${format}`]);
         expect(notesIn(saved), saved).toEqual(notesIn(text));
         expect(saved.startsWith('#:schema'), saved).toBe(text.startsWith('#:schema'));
         // A reset may take a header away for good.

@@ -106,7 +106,7 @@ export class Connection {
         });
       if (!request) throw new SettingsError('forbidden', 'The message is malformed');
       if (request.op === 'sync') this.post(this.snapshot(id));
-      else if (request.op === 'keep') this.keepChoices(id);
+      else if (request.op === 'keep') this.keepChoices(id, request);
       else if (request.op === 'write') this.write(id, request);
       else if (request.op === 'recording') this.setRecording(id, request.isOn);
       else {
@@ -169,8 +169,8 @@ export class Connection {
     return [...this.told.keys()].some((key) => this.accessTo(key) === 'write');
   }
 
-  private keepChoices(id: number): void {
-    if (this.mayWriteAny) this.served.editor.keepChoices();
+  private keepChoices(id: number, { occasion }: Request & { op: 'keep' }): void {
+    if (this.mayWriteAny) this.served.editor.keepChoices(occasion);
     this.send({ id });
   }
 

@@ -31,7 +31,7 @@ export type Request =
   | { op: 'import'; data: unknown; merge: boolean }
   | { op: 'recording'; isOn: boolean }
   /** Asks for a copy of the user's choices, before a write that replaces many. */
-  | { op: 'keep' }
+  | { op: 'keep'; occasion: 'reset' | 'import' }
   /** Asks for a fresh snapshot. */
   | { op: 'sync' }
   /** One of the settings window's native actions. */

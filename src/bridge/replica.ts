@@ -125,7 +125,7 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
   /** Drops the user's choice for a setting, a group, a part of a value, a list of those, or everything that this window may change. */
   async reset<K extends string>(key?: T.Resettable<D, K> | readonly T.Resettable<D, K>[]): Promise<void> {
     const { writes } = new WriteBuilder(this.baseFor(DRAFTS)).resetKeys(key);
-    if (key === undefined) this[EDITOR].keepChoices();
+    if (key === undefined) this[EDITOR].keepChoices('reset');
     await this.write(writes, false);
   }
 
@@ -218,7 +218,7 @@ export class Replica<D extends object = T.AnyPrototype> extends SettingsView<D> 
       },
       setSecret: async (place, value) => void (await this.request({ op: 'secret', ...place, value })),
       seal: (place, value, edits) => this.request({ op: 'seal', ...place, value, edit: encodeEdits(edits) }),
-      keepChoices: () => tell({ op: 'keep' }),
+      keepChoices: (occasion) => tell({ op: 'keep', occasion }),
       exportChoices: () => this.request({ op: 'export' }) as Promise<JsonObject>,
       planImport: async (data, merge) => {
         const plan = (await this.request({ op: 'import', data, merge })) as unknown as ImportPlan;

@@ -38,7 +38,7 @@ const REQUESTS = new Map<unknown, Schema>([
   ['export', {}],
   ['import', fields({ data: {}, merge: flag })],
   ['recording', fields({ isOn: flag })],
-  ['keep', {}],
+  ['keep', fields({ occasion: { enum: ['reset', 'import'] } })],
   ['sync', {}],
   ['call', fields({ name: text }, { argument: text })],
 ]);

@@ -39,11 +39,13 @@ import { filesClosed, runNow } from '../fs/io-task.js';
 import { warnUnlessHeard } from './warnings.js';
 import { TREE } from '../store/api/view.js';
 import { secretPlaceIn } from '../store/secret-places.js';
-import { EDITOR, type Editor, type ImportPlan } from '../store/api/editor.js';
+import { EDITOR, type Editor, type ImportPlan, type Skipped } from '../store/api/editor.js';
 import { requireImportable } from '../sources/matching/importing.js';
 import { migratedImport } from './transfer.js';
 import type { Problem } from '../store/problems.js';
 import type { KnownSecret } from '../schema/argument-types.js';
+import type { Version } from '../store/api/versions.js';
+import { listVersions, restoreVersion } from './history.js';
 
 /** @internal */
 export const FILE: unique symbol = Symbol('file');
@@ -127,7 +129,7 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
       if (!secrets.isStoring) this.requireOpen(`change ${spec.key}`, spec.key);
       this.persistence.requireSavable(spec, value);
     };
-    engine.keepChoices = () => this.persistence.keepChoices();
+    engine.keepChoices = (occasion) => this.persistence.keepChoices(occasion);
     this.inheritance = base && new Inheritance(engine, base.parent[ENGINE]);
     this.layers = [
       ...below.map((layer) => new MountedLayer(engine, layer, 'below')),
@@ -297,6 +299,20 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
     }
     if (this[ENGINE].catalog.holdsSecrets) await this.secrets.recall();
     return this.persistence.repair();
+  }
+
+  /** The earlier versions of the user's choices, newest first, each with what restoring it would change. */
+  async history(): Promise<Version[]> {
+    this.requireOpen('read its history');
+    return listVersions(this[ENGINE], this[FILE].spec, await this.persistence.keptCopies());
+  }
+
+  /** Makes a version's choices the user's, in one event, and resolves when that is durable. */
+  async restore(id: string): Promise<{ skipped: Skipped[] }> {
+    this.requireOpen('restore a version');
+    const skipped = await restoreVersion(this[ENGINE], this[FILE].spec, await this.persistence.keptCopies(), id);
+    await this.flush();
+    return { skipped };
   }
 
   /** @internal */

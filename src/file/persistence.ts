@@ -17,12 +17,14 @@ import { FileFollower } from './state/follower.js';
 import { needsMigrating } from './migrating/migrations.js';
 import { SaveQueue, type SaveFailure } from './saving/save-queue.js';
 import type { SettingsFile } from './settings-file.js';
-import { runNow, writeNow } from '../fs/io-task.js';
+import { runLater, runNow, writeNow } from '../fs/io-task.js';
 import { thisProcess } from '../fs/ticket-holder.js';
 import { userEntriesOf } from './state/user-entries.js';
 import { FileWriter, type SaveOptions } from './saving/file-writer.js';
 import { choosing } from '../store/edits.js';
 import { changesSecrets } from '../store/secret-edits.js';
+import type { Occasion } from '../base/occasions.js';
+import type { KeptCopy } from './saving/kept-copies.js';
 
 /** Keeps the user's level of an engine and the settings file in step, in both directions. */
 export class Persistence {
@@ -126,6 +128,7 @@ export class Persistence {
   }
 
   async repair(): Promise<string | undefined> {
+    if (this.file.state.problems.some(({ repairable }) => repairable)) this.keepChoices('repair');
     const repair = (this.saveOptions.repair ??= {});
     this.queue.request();
     await this.queue.flush().finally(() => (this.saveOptions.repair = undefined));
@@ -144,8 +147,16 @@ export class Persistence {
   }
 
   /** The next save first keeps a copy of the choices as they are now. */
-  keepChoices(): void {
-    if (this.canWrite) this.saveOptions.copies.push(this.queue.unsaved.choices);
+  keepChoices(occasion: Occasion): void {
+    if (this.canWrite) this.saveOptions.copies.push({ occasion, unsaved: this.queue.unsaved.choices });
+  }
+
+  /** The kept copies, with those that a save or a backup was still to make. */
+  async keptCopies(): Promise<KeptCopy[]> {
+    // A save that fails is a problem already, and no reason to hide what is there.
+    await this.queue.flush().catch(() => undefined);
+    await this.backups.hasten();
+    return runLater(this.file.backups.copies.list());
   }
 
   /** Why the file may hold a value for a setting though the store has none from it. */

@@ -20,6 +20,7 @@ import { masked } from './secret-marks.js';
 import type { OpsByKey } from './changes/ops.js';
 import { openValue } from './tree.js';
 import { editWithSecrets } from './secret-edits.js';
+import type { Occasion } from '../base/occasions.js';
 
 /** Values for the user's level, or for its file. Undefined drops the choice. */
 export type UserValues = Map<Slot, Json | undefined>;
@@ -55,7 +56,7 @@ export class Engine implements ResolutionState {
   /** Lets the owner refuse a write that it could not save. For a list or an object, it is given the operations. */
   requireSavable: ((spec: Spec, value: Json | undefined) => void) | undefined;
   /** Lets the owner keep a copy of the choices, before a change replaces many of them. */
-  keepChoices: (() => void) | undefined;
+  keepChoices: ((occasion: Occasion) => void) | undefined;
   readonly readonly: boolean;
   /** How many settings the prototype has. Later ones came by `declare`. */
   readonly declaredAtOnce: number;

@@ -117,6 +117,9 @@ export function textsBeside(path, pattern = /./) {
   return names.sort().map((name) => textOf(join(dirname(path), name)));
 }
 
+/** The names in a file's folder, but for the versions in its history. */
+export const namesBeside = (path) => readdirSync(dirname(path)).filter((name) => !name.includes('.before-'));
+
 export const copiesOf = (path) => textsBeside(path, /\.broken-/);
 
 /** Runs a store to its end, which leaves the file and a backup of it. */

@@ -30,6 +30,7 @@ export class BackupSchedule {
   /** A secret has changed since the last backup. */
   private hasNewSecret = false;
   private timer: NodeJS.Timeout | undefined;
+  private latest = Promise.resolve();
   private failures = 0;
   private stopped = false;
 
@@ -40,10 +41,16 @@ export class BackupSchedule {
   soon(delayMs = delayOf('backup')): void {
     if (this.stopped || (this.timer && delayMs)) return;
     clearTimeout(this.timer);
-    this.timer = setIdleTimeout(() => {
-      this.timer = undefined;
-      void writeLater(this.backUp(BRIEFLY)).then((completed) => (completed ? this.parts.ended() : this.soon()));
-    }, delayMs);
+    this.timer = setIdleTimeout(() => void this.hasten(), delayMs);
+  }
+
+  /** Makes the backup that is due now, and resolves when none is under way. */
+  hasten(): Promise<void> {
+    if (this.stopped || !this.timer) return this.latest;
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    const writing = writeLater(this.backUp(BRIEFLY));
+    return (this.latest = writing.then((completed) => (completed ? this.parts.ended() : this.soon())));
   }
 
   now(): void {

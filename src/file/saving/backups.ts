@@ -7,7 +7,7 @@ import { decode, encode } from '../../fs/encoding.js';
 import { walkMembers } from '../../formats/entries.js';
 import { discardCompanion, writeCompanion } from '../../fs/atomic-write.js';
 import { backupPath } from '../state/companions.js';
-import { readContent } from '../state/content.js';
+import { readBytes, readContent } from '../state/content.js';
 import { KeptCopies } from './kept-copies.js';
 import { isBusy, quietly } from '../../fs/errno.js';
 import { dateOf, type FileSpec, type FileState, type GoodContent } from '../state/file-state.js';
@@ -73,12 +73,21 @@ export class Backups {
     const path = backupPath(this.spec.companions);
     const isAsItIs = isClean || good.isFromBackup;
     const bytes = this.withoutSecrets(isAsItIs ? good.content.bytes! : yield* this.withLastGoodValues(state, good));
+    yield* optionally(this.keepDayBefore(bytes));
     // Made from memory, it bears that content's date, so that a store which remembers newer content keeps its own.
     const guard = condition !== 'sound' && stats ? { prepare: (file: string) => dateLike(file, stats) } : undefined;
     if (!seen.backup?.bytes?.equals(bytes)) yield* writeCompanion(path, bytes, stats, guard);
     // It may have held the last good values already, and must still count as newer than the text that spoilt them.
     if (stats && !bytes.equals(good.content.bytes!)) yield* dateLike(path, stats);
     this.passed = [];
+  }
+
+  /** If the day's first change was an edit by hand, only the backup still has the choices from before it. */
+  private *keepDayBefore(next: Buffer): IoTask {
+    if (!this.passed.length) return;
+    const { bytes, stats } = yield* readBytes(backupPath(this.spec.companions));
+    if (bytes?.length && !bytes.equals(next) && (yield* this.copies.startsDay()))
+      yield* this.copies.keep('day', bytes, stats);
   }
 
   /** With the file deleted, its backup must never be restored. A person may still want it, so it gets another name. */

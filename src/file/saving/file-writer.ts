@@ -26,6 +26,7 @@ import { backupStampsOf } from '../state/disk-snapshot.js';
 import { planAfterDeletion, planSave, planSaveBeside, type PlannedWrite, type SavePlan } from './plan-save.js';
 import { editText } from './text-edit.js';
 import { isCiphertext } from '../../schema/secret-parts.js';
+import type { Occasion } from '../../base/occasions.js';
 
 const MOST_ATTEMPTS = 5;
 
@@ -35,8 +36,13 @@ export interface SaveOptions {
   create?: boolean;
   /** Replace text that does not parse. The save notes where it put that text. */
   repair?: { copy?: string | undefined } | undefined;
-  /** Keep a copy of the file, for each of these: the changes that were unsaved when the copy was asked for. */
-  readonly copies: UserValues[];
+  readonly copies: WantedCopy[];
+}
+
+/** A version for the history: the file, with the changes that were unsaved when it was asked for. */
+interface WantedCopy {
+  readonly occasion: Occasion;
+  readonly unsaved: UserValues;
 }
 
 /** Whether there is nothing to write in this state. It throws if there is, and that cannot be done. */
@@ -81,7 +87,7 @@ export class FileWriter {
       !!options.create ||
       !!adoption?.hasWork ||
       [...changes.values()].some(({ choice, isChosen }) => isChosen && choice !== undefined) ||
-      options.copies.some(({ size }) => size);
+      options.copies.some(({ unsaved }) => unsaved.size);
     const hasNothingToWrite = (state: FileState): boolean => {
       const obstacle = obstacleIn(state);
       if (obstacle && (changes.size || options.repair)) throw this.refusal(state);
@@ -103,9 +109,9 @@ export class FileWriter {
       };
       return adoption ? adoption.around(state, changes, save) : save();
     };
-    const keepChoices = (state: FileState): IoTask => this.keepChoices(state, options.copies);
+    const keepVersions = (state: FileState): IoTask => this.keepVersions(state, options.copies, hasChoices());
     return this.locked({ isEager: isFlush }, hasNothingToWrite, function* (state, requireLock) {
-      yield* keepChoices(state);
+      yield* keepVersions(state);
       yield* write(state, requireLock);
     });
   }
@@ -186,14 +192,20 @@ export class FileWriter {
     }
   }
 
-  private *keepChoices(state: FileState, wanted: UserValues[]): IoTask {
+  private *keepVersions(state: FileState, wanted: WantedCopy[], isChanging: boolean): IoTask {
+    // Nobody asked for this one, so a save does not fail for it.
+    if (isChanging && (yield* this.file.backups.copies.startsDay()))
+      yield* optionally(this.keepVersion(state, { occasion: 'day', unsaved: new Map() }));
+    for (; wanted.length; wanted.shift()) yield* this.keepVersion(state, wanted[0]!);
+  }
+
+  private *keepVersion(state: FileState, { occasion, unsaved }: WantedCopy): IoTask {
     const { spec, backups } = this.file;
-    while (wanted.length) {
-      const choices = new Map([...sortedPending(state, spec).choices, ...wanted[0]!]);
-      const { document, bytes } = editText(this.engine, spec, state, choices, new Map(), this.headerFor(state, false));
-      if (entriesIn(document, spec.catalog).size) yield* backups.copies.keep('before', bytes, state.seen.file.stats);
-      wanted.shift();
-    }
+    const choices = new Map([...sortedPending(state, spec).choices, ...unsaved]);
+    const { document, bytes } = editText(this.engine, spec, state, choices, new Map(), this.headerFor(state, false));
+    // Having no choices is worth going back to only from what brings some.
+    const isWorthKeeping = !['day', 'reset', 'repair'].includes(occasion) || entriesIn(document, spec.catalog).size;
+    if (isWorthKeeping) yield* backups.copies.keep(occasion, bytes, state.seen.file.stats);
   }
 
   private *afterLook(

@@ -1,4 +1,5 @@
 // The names of the files that we keep beside the settings.
+import type { Occasion } from '../../base/occasions.js';
 
 export const backupPath = (path: string): string => `${path}.bak`;
 
@@ -10,29 +11,35 @@ export const ledgerPath = (path: string): string => `${path}.adopted`;
 
 /**
  * Why text is kept for a person.
+ * - An `Occasion`: it is the choices from before that.
  * - `broken`: a save had to replace it.
- * - `before`: it is the choices from before a reset of everything, or an import.
  * - `deleted`: it is what the backup held when the file was deleted.
  * - `pending`: it is changes that waited, and were overruled.
  * - `windows-1252` and `v2`: it is the file before it became UTF-8, or was migrated from that version.
  */
-export type CopyCause = 'broken' | 'before' | 'deleted' | 'pending' | 'windows-1252' | `v${number}`;
+export type CopyCause = Occasion | 'broken' | 'deleted' | 'pending' | 'windows-1252' | `v${number}`;
 
-/** The name of a copy whose cause may come often, so that several are kept. */
-export const DATED_COPY = /\.(broken|before)-(\d{4})(\d\d)(\d\dT\d\d)(\d\d)(\d\d)(\d{3})Z$/;
+const DATED = /\.(?:broken|before)-(\d{4})(\d\d)(\d\dT\d\d)(\d\d)(\d\d)(\d{3})Z(?:-([a-z]+))?$/;
+const UNDATED = /(?:\.(v\d+|deleted|pending|windows-1252))?\.bak$/;
+
+export const compactTime = (time: number): string => new Date(time).toISOString().replace(/[-:.]/g, '');
+
+/** Whether its copies have a time in their names, so that several can be kept. */
+export const isDated = (cause: CopyCause): boolean => !UNDATED.exec(backupPath(`.${cause}`))![1];
 
 export function copyPath(path: string, cause: CopyCause, time = 0): string {
-  const dated = `${path}.${cause}-${new Date(time).toISOString().replace(/[-:.]/g, '')}`;
-  return DATED_COPY.test(dated) ? dated : backupPath(`${path}.${cause}`);
+  if (!isDated(cause)) return backupPath(`${path}.${cause}`);
+  return cause === 'broken' ? `${path}.broken-${compactTime(time)}` : `${path}.before-${compactTime(time)}-${cause}`;
 }
 
-export function timeOfCopy(path: string): number {
-  return Date.parse(DATED_COPY.exec(path)![0].replace(DATED_COPY, '$2-$3-$4:$5:$6.$7Z')) || 0;
+/** What the name of a kept copy tells. Undefined for any other file. */
+export function readCopyName(name: string): { cause: CopyCause; time: number | undefined } | undefined {
+  const dated = DATED.exec(name);
+  const cause = (dated ? (dated[7] ?? 'broken') : UNDATED.exec(name)?.[1]) as CopyCause | undefined;
+  return cause && { cause, time: dated ? Date.parse(dated[0].replace(DATED, '$1-$2-$3:$4:$5.$6Z')) || 0 : undefined };
 }
 
 /** The file that a backup or a kept copy was made from. Any other path is returned as it is. */
 export function originalOf(path: string): string {
-  return DATED_COPY.test(path)
-    ? path.replace(DATED_COPY, '')
-    : path.replace(/(\.v\d+|\.deleted|\.pending|\.windows-1252)?\.bak$/, '');
+  return path.replace(DATED.test(path) ? DATED : UNDATED, '');
 }

@@ -1,14 +1,13 @@
 // From data that was exported, or written by hand, to the operations that make it the user's choices.
 import type { Json, JsonObject } from '../../base/json-types.js';
 import { problemAt, type Problem } from '../../store/problems.js';
-import { InvalidValueError, messageOf, reasonIn, SettingsError } from '../../base/errors.js';
-import { keysRead, withKeysRead } from '../../base/keys-read.js';
+import { InvalidValueError } from '../../base/errors.js';
 import type { PartPath } from '../../schema/paths.js';
 import type { Engine } from '../../store/engine.js';
 import { MatchedEntries, type MatchedEntry } from './matched-entries.js';
 import { RESET, valueAt, type Op, type Step } from '../../store/changes/ops.js';
 import { staysHere } from '../../store/exporting.js';
-import { lockedError, partsAbove, requireUnlocked, valueBeneathUser } from '../../store/layer-stack.js';
+import { requireUnlocked } from '../../store/layer-stack.js';
 import { meansUnset, type Description, type Part } from '../../schema/description.js';
 import { equal, isCollection, isList, isPlainObject, isWithin, partAt } from '../../base/json.js';
 import { mapParts, withoutParts, withPartsOf, type PartTest } from '../../schema/secret-parts.js';
@@ -19,18 +18,13 @@ import { convert } from './convert.js';
 import { dropInvalidItems } from '../../store/invalid-items.js';
 import { reasonOf } from '../../schema/parts.js';
 import type { Slot } from '../../store/slot.js';
-import { layShare } from '../../store/layering/lay-over.js';
+import { ChoicePlan } from './choice-plan.js';
 import { idsOf, type ItemId } from '../../base/item-ids.js';
 import type { ImportPlan, Skipped } from '../../store/api/editor.js';
 import { entriesOf, nameOfItem } from '../../store/layering/combine.js';
 import { withEntries } from '../../base/revisions.js';
 
 type Maybe = Json | undefined;
-
-function skipped(error: unknown, key: string): Problem {
-  const problem = problemAt(undefined, 'invalid-value', messageOf(error), reasonIn(error) ?? { code: 'invalid' }, key);
-  return withKeysRead(problem, keysRead.get(error as object));
-}
 
 function notImported(key: string, steps: PartPath = []): Problem {
   const message = `${[key, ...steps].join('.')} is never imported, since it is a password or the app's own state`;
@@ -41,14 +35,12 @@ function notAllowed(key: string): Problem {
   return { kind: 'invalid-value', key, message: `This window may not change ${key}`, reason: { code: 'readonly' } };
 }
 
-class Importer {
-  readonly skipped: Problem[] = [];
-  private readonly engine: Engine;
+class Importer extends ChoicePlan {
   private readonly merge: boolean;
 
   constructor(engine: Engine, merge: boolean) {
+    super(engine);
     this.merge = merge;
-    this.engine = engine;
   }
 
   /** Undefined if the setting is to stay as it is. */
@@ -76,24 +68,7 @@ class Importer {
       engine.prepare(writesOf(engine.writeBase, new Map([[key, ops]])), false);
       return ops;
     } catch (error) {
-      return void this.skipped.push(skipped(error, key));
-    }
-  }
-
-  /** Leaves out the changes that break a rule together with the others, or with a value that stays. */
-  dropConflicts(edits: Map<string, readonly Op[]>): void {
-    for (;;) {
-      try {
-        return void this.engine.preview(edits);
-      } catch (error) {
-        const involved = error instanceof SettingsError ? [error.key, ...(keysRead.get(error) ?? [])] : [];
-        const key = involved.find((each) => edits.has(each!)) ?? (involved[0] && [...edits.keys()].at(-1));
-        if (key === undefined) throw error;
-        edits.delete(key);
-        const problem = skipped(error, key);
-        const reason = { ...problem.reason!, ...(key !== involved[0] && { key: involved[0] }) };
-        this.skipped.push(withKeysRead({ ...problem, reason }, keysRead.get(problem)));
-      }
+      return void this.skip(error, key);
     }
   }
 
@@ -117,26 +92,6 @@ class Importer {
     const isMap = !description.variants && (!!description.item || equal(spec.default, {}));
     const isKept = (name: string): boolean => skippedNames.includes(name) || (this.merge && isMap);
     return withOwnKept(description, usable, this.engine.user.held.get(slot)?.value, isKept);
-  }
-
-  /** What the setting would be with this choice, which with `merge` is a share. The layers above keep their parts. */
-  private valueWith(slot: Slot, choice: Json): Json {
-    const { spec } = slot;
-    const lay = (weaker: Maybe, share: Json): Json => {
-      const { result, problems } = layShare(spec, weaker!, share);
-      if (share === choice) this.skipped.push(...problems);
-      return result!;
-    };
-    let value = spec.rules.merge ? lay(valueBeneathUser(this.engine, slot), choice) : choice;
-    for (const { candidate, held } of partsAbove(slot)) {
-      const covered = spec.rules.merge ? lay(value, held!) : (candidate.patch?.(value).value ?? value);
-      const isOverruled = diff(value, identify(value, covered, spec.describedShape), {}).some(
-        ({ at }) => valueAt(value, at) !== undefined,
-      );
-      if (isOverruled) this.skipped.push(skipped(lockedError(spec.key, candidate, `A part of ${spec.key}`), spec.key));
-      value = covered;
-    }
-    return value;
   }
 }
 
@@ -175,7 +130,7 @@ export function planImport(
   const matched = new MatchedEntries(catalog);
   matched.addValues(data, '');
   const importer = new Importer(engine, merge);
-  const edits = new Map<string, readonly Op[]>();
+  const { edits } = importer;
   const named = new Set<Slot>();
   for (const entry of matched.entries) {
     const { slot, steps = [], place } = entry;
@@ -193,7 +148,7 @@ export function planImport(
     if (!named.has(slot) && mayUse(key) && !isInDoubt(key) && !staysHere(description)(description))
       edits.set(key, [RESET]);
   }
-  importer.dropConflicts(edits);
+  importer.dropConflicts();
   return {
     edits,
     skipped: [...importer.skipped, ...matched.problems, ...matched.unknownKeyProblems(true)],
@@ -202,7 +157,7 @@ export function planImport(
 }
 
 /** As `import` tells it. A part of a value goes by its path. */
-export function skippedBy({ skipped: problems }: ImportPlan): Skipped[] {
+export function skippedBy({ skipped: problems }: Pick<ImportPlan, 'skipped'>): Skipped[] {
   return problems.map(({ key, reason, message }) => {
     const name = reason?.code === 'several-keys' ? reason.name : key!;
     return { key: [name, ...(reason?.key ? [] : (reason?.steps ?? []))].join('.'), message };

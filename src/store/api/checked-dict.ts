@@ -85,7 +85,7 @@ export class CheckedDict<D extends object = Record<never, never>> extends Settin
   reset<K extends string>(key?: T.Resettable<D, K> | readonly T.Resettable<D, K>[]): void {
     const engine = this[ENGINE];
     const { writes } = new WriteBuilder(engine.writeBase).resetKeys(key);
-    if (key === undefined) engine.keepChoices?.();
+    if (key === undefined) engine.keepChoices?.('reset');
     engine.write(writes, false, 'code');
   }
 
@@ -104,7 +104,7 @@ export class CheckedDict<D extends object = Record<never, never>> extends Settin
     requireOptionNames('import', options, ['merge']);
     const engine = this[ENGINE];
     const plan = this.planImport(data, options.merge ?? false);
-    if (plan.edits.size) engine.keepChoices?.();
+    if (plan.edits.size) engine.keepChoices?.('import');
     engine.write(writesOf(engine.writeBase, plan.edits), false, 'code');
     return { skipped: skippedBy(plan) };
   }
@@ -250,7 +250,7 @@ export class CheckedDict<D extends object = Record<never, never>> extends Settin
       preview: (edits) => engine.valuesAfter(edits),
       setSecret: refuseSecret,
       seal: refuseSecret,
-      keepChoices: () => engine.keepChoices?.(),
+      keepChoices: (occasion) => engine.keepChoices?.(occasion),
       exportChoices: (mayUse) => exportChoices(engine, mayUse),
       planImport: (data, merge, mayUse) => this.planImport(data, merge, mayUse),
     };

@@ -51,7 +51,7 @@ export interface Editor {
   /** Reads a secret that `seal` gave a mark. Only main can. */
   unseal?(place: SecretPlace, mark: Json | undefined): Promise<string>;
   /** Asks for a copy of the user's choices, which the next change replaces. */
-  keepChoices(): void;
+  keepChoices(occasion: 'reset' | 'import'): void;
   /** In main, `mayUse` leaves out the keys that a window has no right to. */
   exportChoices(mayUse?: (key: string) => boolean): Answered<JsonObject>;
   planImport(data: unknown, merge: boolean, mayUse?: (key: string) => boolean): Answered<ImportPlan>;

@@ -13,6 +13,8 @@ Commands:
   path             Print where the settings file is
   edit             Open the settings file in $VISUAL or $EDITOR
   repair           Copy a file that does not parse aside, and write the values in use
+  history          List the earlier versions, and what restoring each would change
+  restore ID       Go back to one of them
   docs [KIND]      Print markdown (the default), help, schema, or a json, yaml or toml template.
                    admx and adml are for Group Policy, and mobileconfig for an MDM
   check FILE...    Print errors and warnings with their lines. Exits with 1 on errors

@@ -10,7 +10,16 @@ import { etcdFollowersOf, type App } from './app.js';
 import { UsageError, type Options } from './arguments.js';
 import { checkFile, findingText, summaryOf } from './check.js';
 import { publish } from './publish.js';
-import { explanation, isSecret, lines, listing, listingAt, type Output } from './showing.js';
+import {
+  changeText,
+  explanation,
+  isSecret,
+  lines,
+  listing,
+  listingAt,
+  versionListing,
+  type Output,
+} from './showing.js';
 import { policyTemplate } from './templates/index.js';
 import { expandWildcards } from './wildcards.js';
 
@@ -112,6 +121,15 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     const copy = await config.repair();
     const outcome = wasDamaged || copy ? `Repaired ${config.path}` : `${config.path} needs no repair`;
     return { data: copy ?? null, text: lines([outcome, ...(copy ? [`Its old text is in ${copy}`] : [])]) };
+  }),
+
+  history: onStore([0, 0], 'reads', async (config) => versionListing(await config.history())),
+
+  restore: onStore([1, 1], 'writes', async (config, [id]) => {
+    const { changes = [] } = (await config.history()).find((version) => version.id === id) ?? {};
+    const { skipped } = await config.restore(id!);
+    const told = [...changes.map(changeText), ...skipped.map(({ message }) => `skipped: ${message}`)];
+    return { data: { changes, skipped }, text: lines(told.length ? told : ['Nothing changed']) };
   }),
 
   docs: {

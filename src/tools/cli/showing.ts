@@ -6,6 +6,7 @@ import type { AnyPrototype } from '../../schema/types.js';
 import { partLines } from '../reference/parts.js';
 import { pathOf, type Address } from './address.js';
 import { inspectAt } from './inspecting.js';
+import type { Version, VersionChange } from '../../store/api/versions.js';
 
 type Config = CheckedDict<AnyPrototype>;
 
@@ -49,6 +50,18 @@ export function listingAt(config: Config, address: Address): Output {
     config,
     slots.map(({ spec }) => ({ key: spec.key, steps: [] })),
   );
+}
+
+export function changeText({ key, previous, value }: VersionChange): string {
+  return `${key} = ${shown(previous, false)} -> ${shown(value, false)}`;
+}
+
+export function versionListing(versions: readonly Version[]): Output {
+  const texts = versions.map(({ id, time, changes }) => {
+    const told = changes.length ? changes.map(changeText) : ['the same as now'];
+    return lines([`${id}  ${new Date(time).toLocaleString('sv')}`]) + told.map((each) => `  ${lines([each])}`).join('');
+  });
+  return { data: versions, text: texts.join('') || 'There are no earlier versions\n' };
 }
 
 function aboutAt(config: Config, { key, steps }: Address): { description: object; about: string[] } {

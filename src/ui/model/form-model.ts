@@ -143,7 +143,7 @@ export class FormModel implements FieldOwner {
 
   #replace(label: 'resetAll' | 'import', edits: () => OpsByKey): Answer {
     let answer!: Answer;
-    this.store[EDITOR].keepChoices();
+    this.store[EDITOR].keepChoices(label === 'import' ? label : 'reset');
     this.history.run(label, (transaction) => {
       ({ answer } = transaction);
       this.clearWithin(undefined, transaction);

@@ -1,0 +1,120 @@
+// The kept copies as versions of the user's choices, which can be listed and restored.
+import { messageOf, SettingsError } from '../base/errors.js';
+import { equal, type Json } from '../base/json.js';
+import type { VersionCause } from '../base/occasions.js';
+import type { Document } from '../formats/document.js';
+import { readEntries } from '../formats/entries.js';
+import { runLater } from '../fs/io-task.js';
+import { meansUnset } from '../schema/description.js';
+import { isCiphertext, isSecretPart, mapParts, withPartsOf } from '../schema/secret-parts.js';
+import { ChoicePlan } from '../sources/matching/choice-plan.js';
+import { skippedBy } from '../sources/matching/importing.js';
+import { acceptEntry } from '../sources/matching/intake.js';
+import { MatchedEntries, type MatchedEntry } from '../sources/matching/matched-entries.js';
+import type { Skipped } from '../store/api/editor.js';
+import type { Version, VersionChange } from '../store/api/versions.js';
+import { identify } from '../store/changes/diff.js';
+import { valueAt } from '../store/changes/ops.js';
+import type { Engine } from '../store/engine.js';
+import { staysHere } from '../store/exporting.js';
+import { problemsOfParts } from '../store/invalid-items.js';
+import type { Slot } from '../store/slot.js';
+import { openValue } from '../store/tree.js';
+import { writesOf } from '../store/writes.js';
+import { migrate } from './migrating/migrations.js';
+import type { KeptCopy } from './saving/kept-copies.js';
+import { compactTime } from './state/companions.js';
+import { readContent } from './state/content.js';
+import type { FileSpec } from './state/file-state.js';
+
+type Maybe = Json | undefined;
+type KeptVersion = Omit<Version, 'changes'> & { readonly path: string };
+
+/** Newest first. */
+function versionsAmong(copies: readonly KeptCopy[]): KeptVersion[] {
+  return copies.toReversed().flatMap(({ occasion, time, path }) => {
+    const cause = occasion === 'overruled' ? 'sync' : occasion;
+    // A copy is dated after the one before it, even if the clock has been set back since.
+    return cause ? { id: `${compactTime(time)}-${cause}`, time: Math.min(time, Date.now()), cause, path } : [];
+  });
+}
+
+async function documentAt(path: string, { format, catalog }: FileSpec): Promise<Document> {
+  const { document, problem } = await runLater(readContent(path, format));
+  if (!document) throw new Error(problem?.message ?? `${path} is gone`);
+  return migrate(format, document, catalog);
+}
+
+class Restoring extends ChoicePlan {
+  /** The cause dropped even what an import leaves alone. Any other version would only undo a logout. */
+  private readonly droppedAll: boolean;
+
+  constructor(engine: Engine, document: Document, cause: VersionCause) {
+    super(engine);
+    this.droppedAll = cause === 'reset' || cause === 'deletion';
+    const { entries, problems } = readEntries(new MatchedEntries(engine.catalog), document, '');
+    const bySlot = new Map(entries.map((entry) => [entry.slot, entry]));
+    const inDoubt = new Set(problems.flatMap(({ key }) => (key ? engine.catalog.slotsAt(key) : [])));
+    this.skipped.push(...problems);
+    for (const slot of engine.catalog.slots.values()) {
+      const entry = bySlot.get(slot);
+      if (entry ?? (engine.user.held.has(slot) && !inDoubt.has(slot)))
+        this.choose(slot, (own) => this.choiceFor(slot, entry, own));
+    }
+    this.dropConflicts();
+  }
+
+  get changes(): VersionChange[] {
+    if (!this.edits.size) return [];
+    const resolution = this.engine.preview(this.edits);
+    return [...this.engine.catalog.slots.values()].flatMap((slot) => {
+      if (!slot.node || !resolution.affected.has(slot)) return [];
+      const [value, previous] = [resolution.outcomeOf(slot), slot.outcome].map((of) => openValue(slot.node!, of.value));
+      return equal(value, previous) ? [] : { key: slot.spec.key, value, previous };
+    });
+  }
+
+  /** Secrets, passwords and the app's own state keep the values that they have. */
+  private choiceFor({ spec }: Slot, entry: MatchedEntry | undefined, own: Maybe): Maybe {
+    const description = spec.describe(undefined);
+    const stays = staysHere(description);
+    if (stays(description) && (own !== undefined || !this.droppedAll)) return own;
+    if (!entry || meansUnset(spec.shape, entry.value) || (spec.rules.secret && !isCiphertext(entry.value)))
+      return undefined;
+    const { value, faults } = acceptEntry(entry, true);
+    this.skipped.push(...problemsOfParts(spec, faults, undefined));
+    const sealed = mapParts(description, value, isSecretPart, (part) => (isCiphertext(part) ? part : undefined));
+    const wanted = mapParts(description, identify(own, sealed, description), stays, (part, at) =>
+      this.droppedAll || valueAt(own, at.slice(0, -1)) === undefined ? part : undefined,
+    );
+    return withPartsOf(description, wanted, own, stays);
+  }
+}
+
+/** A copy that can no longer be read is left out. */
+export async function listVersions(engine: Engine, spec: FileSpec, copies: readonly KeptCopy[]): Promise<Version[]> {
+  const versions: Version[] = [];
+  for (const { path, ...version } of versionsAmong(copies)) {
+    const document = await documentAt(path, spec).catch(() => undefined);
+    if (document) versions.push({ ...version, changes: new Restoring(engine, document, version.cause).changes });
+  }
+  return versions;
+}
+
+export async function restoreVersion(
+  engine: Engine,
+  spec: FileSpec,
+  copies: readonly KeptCopy[],
+  id: string,
+): Promise<Skipped[]> {
+  const version = versionsAmong(copies).find((each) => each.id === id);
+  const failure = (why: string): SettingsError => new SettingsError('failed', `Cannot restore that version: ${why}`);
+  if (!version) throw failure(`${id} is not in the history`);
+  const document = await documentAt(version.path, spec).catch((error: unknown) => {
+    throw failure(messageOf(error));
+  });
+  const plan = new Restoring(engine, document, version.cause);
+  if (plan.edits.size) engine.keepChoices?.('restore');
+  engine.write(writesOf(engine.writeBase, plan.edits), false, 'code');
+  return skippedBy(plan);
+}
