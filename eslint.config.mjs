@@ -23,6 +23,7 @@ const MAY_IMPORT = {
   file: FILES,
   sources: FILES,
   managed: [...FILES, 'sources'],
+  sync: FILES,
   'tools/cli': [...FILES, 'sources', 'managed'],
   bridge: ['base', 'schema', 'store'],
   testing: ['base', 'store', 'bridge'],
@@ -31,7 +32,7 @@ const MAY_IMPORT = {
   electron: [...FILES, 'bridge'],
   window: [...FILES, 'bridge', 'electron', 'ui'],
 };
-const MAY_USE_NODE = ['fs', 'file', 'sources', 'managed', 'tools/cli', 'electron', 'window'];
+const MAY_USE_NODE = ['fs', 'file', 'sources', 'managed', 'sync', 'tools/cli', 'electron', 'window'];
 const MAY_USE_ELECTRON = ['electron', 'window'];
 const MAY_USE_DOM = ['ui', 'electron', 'window'];
 

@@ -10,6 +10,7 @@ export const ENTRIES = {
   bridge: 'bridge/index',
   layers: 'layers',
   etcd: 'managed/etcd/index',
+  sync: 'sync/index',
   reference: 'tools/reference/index',
   ui: 'ui/index',
   locales: 'ui/locales/index',

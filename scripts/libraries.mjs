@@ -8,6 +8,7 @@ const INLINED = {
   'is-safe-filename': 'env-paths imports it.',
   'toml-eslint-parser': 'It is an ES module only.',
   'eslint-visitor-keys': 'toml-eslint-parser imports it.',
+  'fractional-indexing': 'It is an ES module only.',
   plist: 'It is an ES module only.',
   lit: 'It is an ES module only, and the settings window needs it inside its one script.',
   'lit-html': 'lit imports it.',

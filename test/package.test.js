@@ -58,6 +58,7 @@ it('runs the copy of each dependency that the app has installed', () => {
     const defaults = require('prefdict/reference').fromJsonSchema({ n: { type: 'number', default: 0 } });
     const above = [require('prefdict/layers').policyLayer({ macos: ${plist}, platform: 'darwin', cache: false })];
     const config = new (require('prefdict').ConfigDict)('app', { defaults, above, path: 's.yaml' });
+    require('prefdict/sync');
     config.onProblem(() => {});
     config.update((draft) => void draft.n++);
     (function wait() { used.includes('chokidar') ? console.log(JSON.stringify(used.sort())) : setTimeout(wait, 10); })();`;

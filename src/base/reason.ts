@@ -35,6 +35,7 @@ type Cause =
   /** `copy` is the path of the file as it was. */
   | { readonly code: 'converted'; readonly copy: string }
   | { readonly code: 'merge-conflict' | 'backslash' | 'curly-quotes' | 'empty' | 'recovered' | 'migration' }
+  | { readonly code: 'conflicted-copy' }
   | { readonly code: 'unreadable' | 'missing' | 'busy' | 'denied' | 'disk-full' | 'away' | 'no-editor' }
   | { readonly code: 'closed' | 'disconnected' | 'failed' };
 

@@ -46,6 +46,7 @@ import type { Problem } from '../store/problems.js';
 import type { KnownSecret } from '../schema/argument-types.js';
 import type { Version } from '../store/api/versions.js';
 import { listVersions, restoreVersion } from './history.js';
+import { SyncHolder } from './sync-holder.js';
 
 /** @internal */
 export const FILE: unique symbol = Symbol('file');
@@ -53,6 +54,10 @@ export const FILE: unique symbol = Symbol('file');
 export const OPTIONS: unique symbol = Symbol('options');
 /** @internal */
 export const FAMILY: unique symbol = Symbol('family');
+/** @internal */
+export const PERSISTENCE: unique symbol = Symbol('persistence');
+/** @internal */
+export const SYNC: unique symbol = Symbol('sync');
 
 type Store = ConfigDict<object>;
 
@@ -74,6 +79,8 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
   readonly [OPTIONS]: ConfigDictOptions<D>;
   /** @internal */
   readonly [FAMILY] = new Family(this as unknown as Store);
+  /** @internal */
+  readonly [SYNC] = new SyncHolder();
   private readonly persistence: Persistence;
   private readonly layers: readonly MountedLayer[];
   private readonly inheritance: Inheritance | undefined;
@@ -261,6 +268,7 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
     this.adoption?.stop();
     this.inheritance?.stop();
     this[FAMILY].leave();
+    const syncStopping = this[SYNC].running?.stop();
     while (this.secrets.turns.idle) {
       quietly(() => this.persistence.close());
       await this.secrets.turns.idle;
@@ -268,6 +276,7 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
     try {
       this.persistence.close();
     } finally {
+      await syncStopping;
       await filesClosed();
     }
   }
@@ -313,6 +322,11 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
     const skipped = await restoreVersion(this[ENGINE], this[FILE].spec, await this.persistence.keptCopies(), id);
     await this.flush();
     return { skipped };
+  }
+
+  /** @internal */
+  get [PERSISTENCE](): Persistence {
+    return this.persistence;
   }
 
   /** @internal */

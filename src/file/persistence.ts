@@ -25,6 +25,7 @@ import { choosing } from '../store/edits.js';
 import { changesSecrets } from '../store/secret-edits.js';
 import type { Occasion } from '../base/occasions.js';
 import type { KeptCopy } from './saving/kept-copies.js';
+import { ConflictedCopies } from './conflicted-copies.js';
 
 /** Keeps the user's level of an engine and the settings file in step, in both directions. */
 export class Persistence {
@@ -43,6 +44,7 @@ export class Persistence {
   /** The next save may leave other values in the file than the store has: another writer's entries, or adopted ones. */
   private owesReading = false;
   private follower: FileFollower | undefined;
+  private conflicted: ConflictedCopies | undefined;
   private stopSignalTask: ReturnType<typeof atSignal> | undefined;
   private stopExitTask: (() => void) | undefined;
   private refused: { readonly among: readonly Problem[]; readonly keys: Set<string | undefined> } | undefined;
@@ -67,6 +69,11 @@ export class Persistence {
     });
     if (writes) thisProcess();
     else this.backups.stop();
+  }
+
+  /** It writes, and has not been closed. */
+  get isSaving(): boolean {
+    return !!this.stopExitTask;
   }
 
   /** Migrates the file if it must, and loads it. Returns the settings to recompute. */
@@ -97,6 +104,7 @@ export class Persistence {
       looked: () => this.catchUp(),
       cannotWatch: (problem) => engine.report(this, [problem]),
     });
+    if (!file.spec.isProject) this.conflicted = new ConflictedCopies(engine, file.state.seen.target, watch);
     // With no backup to bring up to date, a store that is only read leaves the folder as it is until it closes.
     if (hasCompanions) this.backups.soon();
     return this.read();
@@ -105,7 +113,15 @@ export class Persistence {
   reload(): void {
     this.file.moveOnTo(runNow(this.file.look()));
     this.backUpSoon();
+    this.conflicted?.look();
     this.engine.recompute(this.read(), 'file');
+  }
+
+  /** Saves, and takes in what others have saved, without blocking. */
+  async settle(): Promise<void> {
+    await this.queue.flush();
+    await runLater(this.file.readWhenStable());
+    this.catchUp();
   }
 
   /** It stops listening for signals first, so that none is held up by the blocking work that tends to follow. */
@@ -180,6 +196,7 @@ export class Persistence {
     this.stopExitTask = undefined;
     this.ignoreSignals(false);
     this.follower?.stop();
+    this.conflicted?.stop();
     this.queue.stop();
     this.backups.stop();
     this.saveForGood();

@@ -25,6 +25,11 @@ export function dataOf({ root }: Document): JsonObject {
   return root.value as JsonObject;
 }
 
+/** Whether it has no entry at all, not even a `$version`. */
+export function isBlank(document: Document): boolean {
+  return !Object.keys(dataOf(document)).length;
+}
+
 /** Carries out a plan, and returns the result only if it parses to exactly the data that the plan intends. */
 function tryPlan(format: Format, document: Document, plan: Plan): Document | undefined {
   const { text, root } = document;

@@ -20,6 +20,14 @@ const DELAYS = {
   registryPoll: 30_000,
   /** Before a change in the registry is read again, in case it was half made. */
   registrySettle: 1000,
+  /** How long changes must have stopped before they are synced. */
+  syncRest: 400,
+  /** The first wait between listings of a server, and after a failure. A folder is listed twice as often. */
+  syncPoll: 2000,
+  /** Until a WebDAV request is given up. */
+  webdavRequest: 20_000,
+  /** Until a call of any remote is given up. */
+  remoteCall: 60_000,
 };
 
 type DelayName = keyof typeof DELAYS;

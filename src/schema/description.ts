@@ -21,7 +21,7 @@ export type Control =
   /** The app's own custom element. */
   | `${string}-${string}`;
 
-/** The rules that shape the settings window and the reference docs, and check nothing. */
+/** The rules that shape the settings window, the reference docs and sync, and check nothing. */
 export interface Presentation {
   readonly title?: string;
   readonly doc?: string;
@@ -48,6 +48,8 @@ export interface Presentation {
   readonly suggestions?: readonly string[];
   /** A shortcut may be two key presses in turn, as in `CommandOrControl+A V`. */
   readonly sequence?: boolean;
+  /** Whether it follows the user to other machines. With `'os'`, only to those of the same system. */
+  readonly sync?: boolean | 'os';
   readonly meta?: JsonObject;
 }
 

@@ -15,7 +15,7 @@ export interface AllRules extends Rules<Json> {
 /** The rules that a description carries as they are. */
 export const DATA_RULES = new Set([
   ...['title', 'doc', 'unit', 'step', 'control', 'labels', 'section', 'keywords', 'advanced', 'hidden'],
-  ...['restart', 'when', 'disabledWhen', 'heading', 'sequence', 'meta'],
+  ...['restart', 'when', 'disabledWhen', 'heading', 'sequence', 'meta', 'sync'],
   ...['aliases', 'readonly', 'transient', 'required', 'secret'],
 ]);
 const FUNCTION_RULES = ['validate', 'adapt', 'computed'];
@@ -52,6 +52,8 @@ function faultIn(name: string, rule: unknown): string | undefined {
     case 'when':
     case 'disabledWhen':
       return isPlainObject(rule) ? undefined : `${name} must be an object of keys and values`;
+    case 'sync':
+      return typeof rule === 'boolean' || rule === 'os' ? undefined : "sync must be true, false or 'os'";
     case 'schema':
       return '~standard' in Object(rule) ? undefined : 'schema must be a zod schema, or another Standard Schema';
     case 'type':

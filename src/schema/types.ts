@@ -16,7 +16,7 @@ export interface Change {
 
 export interface ChangeEvent {
   readonly changes: readonly Change[];
-  /** `code`, `file`, `renderer`, `rollback`, or a layer's name. */
+  /** `code`, `file`, `renderer`, `rollback`, `sync`, or a layer's name. */
   readonly source: string;
 }
 

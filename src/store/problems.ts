@@ -19,7 +19,8 @@ export type ProblemKind =
   | 'read'
   | 'watch'
   | 'save'
-  | 'migration';
+  | 'migration'
+  | 'conflicted-copy';
 
 /** Something that is wrong now. It leaves the list when its cause does. */
 export interface Problem {

@@ -70,6 +70,7 @@ const SENTENCES: Readonly<Record<Reason['code'] | ErrorCode | ProblemKind, Sente
   save: 'cannotSave',
   'save-failed': 'cannotSave',
   migration: 'cannotMigrate',
+  'conflicted-copy': 'conflictedCopy',
   closed: 'isClosed',
   disconnected: 'disconnected',
   forbidden: 'unexpected',

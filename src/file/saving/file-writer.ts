@@ -27,6 +27,7 @@ import { planAfterDeletion, planSave, planSaveBeside, type PlannedWrite, type Sa
 import { editText } from './text-edit.js';
 import { isCiphertext } from '../../schema/secret-parts.js';
 import type { Occasion } from '../../base/occasions.js';
+import { toldToSync } from './telling-sync.js';
 
 const MOST_ATTEMPTS = 5;
 
@@ -100,12 +101,13 @@ export class FileWriter {
       const carryOut = (plan: SavePlan): IoTask => this.carryOut(plan, batch, options, state, requireLock);
       const staysBroken = state.condition === 'broken' || (state.condition === 'wiped' && !hasChoices());
       if (staysBroken && !options.repair) return this.saveBeside(state, batch, requireLock);
-      const save = (adopted?: UserValues): IoTask => {
-        const plan = planSave(input, this.headerFor(state, !!options.create), adopted);
+      const header = this.headerFor(state, !!options.create);
+      const save = function* (adopted?: UserValues): IoTask {
+        const plan = yield* toldToSync(input, header, (each) => planSave(input, each, adopted));
         // Only a change writes to a project's file.
         const isUncalledFor =
           input.spec.isProject && changes.size && !plan.edit.choices.size && !options.create && !options.repair;
-        return carryOut(isUncalledFor ? { ...plan, writes: [] } : plan);
+        yield* carryOut(isUncalledFor ? { ...plan, writes: [] } : plan);
       };
       return adoption ? adoption.around(state, changes, save) : save();
     };

@@ -1,4 +1,5 @@
 // The names of the files that we keep beside the settings.
+import { basename, dirname, join } from 'node:path';
 import type { Occasion } from '../../base/occasions.js';
 
 export const backupPath = (path: string): string => `${path}.bak`;
@@ -8,6 +9,17 @@ export const pendingPath = (path: string): string => `${path}.pending`;
 
 /** What has been taken over from an old store, and what is still to be. */
 export const ledgerPath = (path: string): string => `${path}.adopted`;
+
+/** Sync has a lock of its own, so its names must not look like the leftovers that the file's lock sweeps up. */
+const hidden = (path: string, ending: string): string => join(dirname(path), `.${basename(path)}.${ending}`);
+
+export const syncStatePath = (path: string): string => hidden(path, 'sync');
+
+/** The keys that the user keeps on this machine. */
+export const keptLocalPath = (path: string): string => hidden(path, 'local');
+
+/** It tells sync that the file was started anew, so what that lacks was lost, and not reset. */
+export const lossMarkPath = (path: string): string => hidden(path, 'lost');
 
 /**
  * Why text is kept for a person.

@@ -31,21 +31,23 @@ export class ChoicePlan {
 
   /**
    * Plans for a setting to have the choice that `choiceFor` makes of the present one, or skips it if that throws or is
-   * refused. Undefined is no choice. Items that are to stay must have their present ids.
+   * refused, and then returns false. Undefined is no choice. Items that are to stay must have their present ids.
    */
-  choose(slot: Slot, choiceFor: (own: Maybe) => Maybe): void {
+  choose(slot: Slot, choiceFor: (own: Maybe) => Maybe): boolean {
     const { engine } = this;
     const { key } = slot.spec;
     const own = engine.user.held.get(slot)?.value;
     try {
       const choice = choiceFor(own);
-      if (equal(own, choice)) return;
+      if (equal(own, choice)) return true;
       requireUnlocked(engine, slot);
       const ops = choice === undefined ? [RESET] : this.opsToward(slot, choice, own !== undefined);
       const edit = engine.prepare(writesOf(engine.writeBase, new Map([[key, ops]])), false).edits.get(slot);
       if (edit && !equal(edit.choice, own)) this.edits.set(key, ops);
+      return true;
     } catch (error) {
       this.skip(error, key);
+      return false;
     }
   }
 

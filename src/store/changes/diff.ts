@@ -37,7 +37,7 @@ interface Hints {
 }
 
 /** A size or a colour is one value: half of one writer's and half of another's is nobody's. */
-function isLeaf({ tuple, items, item, merge, choices, secret }: Part): boolean {
+export function isLeaf({ tuple, items, item, merge, choices, secret }: Part): boolean {
   return !!(tuple ?? choices ?? secret) || (items === 'number' && !item && !merge);
 }
 
@@ -98,7 +98,7 @@ export function withIdsOf(value: Json | undefined, form: Json, shape: Part, hint
 }
 
 /** The most of these distinct numbers that are in rising order. */
-function longestRise(numbers: readonly number[]): Set<number> {
+export function longestRise(numbers: readonly number[]): Set<number> {
   const ends: number[] = [];
   const previous = new Map<number, number | undefined>();
   for (const number of numbers) {

@@ -1,0 +1,54 @@
+// From what the group has to one write of this machine's store.
+import { idsOf, withIds } from '../base/item-ids.js';
+import { isCollection, isList, type Json } from '../base/json.js';
+import { withoutParts, withPartsOf } from '../schema/secret-parts.js';
+import { ChoicePlan } from '../sources/matching/choice-plan.js';
+import { withIdsOf, type DroppedParts } from '../store/changes/diff.js';
+import { stepInto } from '../store/changes/ops.js';
+import { dropInvalidItems, problemsOfParts } from '../store/invalid-items.js';
+import type { Slot } from '../store/slot.js';
+import { sharingOf } from './sharing.js';
+
+type Maybe = Json | undefined;
+
+/** `value`, with this machine's own part in the place of each that it refuses. */
+function withOwnParts(value: Json, dropped: DroppedParts | true | undefined, own: Maybe): Json {
+  if (dropped === true && own !== undefined) return own;
+  if (!(dropped instanceof Map) || !isCollection(value)) return value;
+  const ids = isList(value) ? idsOf(value) : undefined;
+  const parts = Object.entries(value).map(([step, part]: [string, Json], index) => {
+    return [step, withOwnParts(part, dropped.get(step), stepInto(own, ids ? ids[index]! : step))] as const;
+  });
+  return ids
+    ? withIds(
+        parts.map(([, part]) => part),
+        ids,
+      )
+    : Object.freeze(Object.fromEntries(parts));
+}
+
+export class Arrivals extends ChoicePlan {
+  /** The settings whose arrival is taken, or needs no change. Some of their items may still be skipped. */
+  readonly accepted = new Set<Slot>();
+
+  /** The items of `arrived` that this machine has already must have their ids. */
+  add(slot: Slot, arrived: Maybe): void {
+    if (this.choose(slot, (own) => (arrived === undefined ? undefined : this.usable(slot, arrived, own))))
+      this.accepted.add(slot);
+  }
+
+  override dropConflicts(): void {
+    const planned = [...this.edits.keys()];
+    super.dropConflicts();
+    for (const key of planned) if (!this.edits.has(key)) this.accepted.delete(this.engine.catalog.slotAt(key));
+  }
+
+  private usable({ spec }: Slot, arrived: Json, own: Maybe): Json {
+    const { shape, stays } = sharingOf(spec);
+    let given: Json = withPartsOf(shape, withoutParts(shape, arrived, stays)!, own, stays);
+    let usable = dropInvalidItems(spec, given);
+    this.skipped.push(...problemsOfParts(spec, usable.faults, undefined));
+    if (usable.dropped.size) usable = dropInvalidItems(spec, (given = withOwnParts(given, usable.dropped, own)));
+    return withIdsOf(given, usable.value, shape);
+  }
+}

@@ -1,0 +1,160 @@
+// One pass over the settings: this machine's changes go into the shared state, and the others' come out of it.
+import { equal, isCollection, type Json } from '../base/json.js';
+import type { Engine } from '../store/engine.js';
+import { valueBeneathUser } from '../store/layer-stack.js';
+import type { Slot } from '../store/slot.js';
+import { writesOf } from '../store/writes.js';
+import { Arrivals } from './arrivals.js';
+import { valueOf, type Named } from './merging/named.js';
+import { named, namedDefault, type Known } from './merging/naming.js';
+import { migratedChoices, namedMigrated } from './merging/older-versions.js';
+import { Place } from './merging/place.js';
+import { recordEdit, recordOffer } from './merging/recording.js';
+import type { MachineState } from './saved-state.js';
+import { sharingOf } from './sharing.js';
+
+type Maybe = Json | undefined;
+
+export class Round {
+  /** Why settings are not in step, for a person. */
+  readonly refusals: string[] = [];
+  /** A setting changed while this ran. */
+  isBehind = false;
+  /** By key, each choice as it was last named. It outlasts the round, and tells items by their ids in this process. */
+  readonly lastSeen: Map<string, { readonly choice: Json; readonly named: Named }>;
+  private readonly engine: Engine;
+  private readonly state: MachineState;
+  private readonly isInDoubt: (key: string) => boolean;
+  /** The settings that take part, with their choices as the round found them. */
+  private readonly choices = new Map<Slot, Maybe>();
+
+  constructor(engine: Engine, state: MachineState, lastSeen: Round['lastSeen'], isInDoubt: Round['isInDoubt']) {
+    this.engine = engine;
+    this.state = state;
+    this.lastSeen = lastSeen;
+    this.isInDoubt = isInDoubt;
+  }
+
+  add(slot: Slot): void {
+    this.choices.set(slot, this.choiceOf(slot));
+  }
+
+  /** It comes before the merge, since these changes were made without seeing what that brings. */
+  recordChanges(): void {
+    const { bases, shared } = this.state;
+    for (const [slot, choice] of this.choices) {
+      const { key } = slot.spec;
+      const base = bases.get(key);
+      const last = this.lastSeen.get(key);
+      if (!base || (base.choice ? last?.named === base.choice && last.choice === choice : choice === undefined))
+        continue;
+      const place = this.placeOf(slot);
+      const mine = this.name(slot, choice, { before: base.choice, shared: place.read(), byDefault: place.byDefault });
+      if (equal(mine, base.choice)) bases.set(key, { ...base, choice: mine });
+      else if (this.isInDoubt(key)) {
+        this.choices.delete(slot);
+        this.refusals.push(`${key} waits until its problem is mended`);
+      } else {
+        recordEdit(place, base.choice, mine);
+        bases.set(key, { choice: mine, isOwn: true });
+      }
+    }
+    shared.commit();
+  }
+
+  /** The same after an upgrade, where the bases are an older version's. */
+  recordChangesSince({ bases, version }: MachineState): void {
+    const { catalog } = this.engine;
+    const old = new Map([...bases].flatMap(([key, { choice }]) => (choice ? [[key, choice] as const] : [])));
+    const migrated = migratedChoices(old, version, catalog);
+    for (const key of new Set([...bases.keys(), ...migrated.keys()])) {
+      const each = migrated.get(key);
+      const shared = each && Place.of(this.state.shared, process.platform, key, each.shape).read();
+      if (each ?? catalog.slots.has(key))
+        this.state.bases.set(key, { choice: each && namedMigrated(each, { shared }), isOwn: true });
+    }
+    this.recordChanges();
+  }
+
+  /** For the settings that have never been in step. It comes after the merge, so that the group's values stand. */
+  join(): void {
+    const { bases, shared } = this.state;
+    const joining = [...this.choices].filter(([{ spec }]) => !bases.has(spec.key));
+    for (const [slot] of joining) this.offerFormerNames(slot);
+    shared.commit();
+    for (const [slot, choice] of joining) {
+      const place = choice === undefined ? undefined : this.placeOf(slot);
+      const mine = this.name(slot, choice, { shared: place?.read(), byDefault: place?.byDefault, isByContent: true });
+      if (mine) recordOffer(place!, mine);
+      bases.set(slot.spec.key, mine ? { choice: mine, isOwn: true } : {});
+    }
+    shared.commit();
+  }
+
+  /** Makes the group's values the user's choices, in one event. What is refused stays in the shared state. */
+  takeArrivals(isStillShared: (slot: Slot) => boolean): void {
+    const { engine } = this;
+    const { bases } = this.state;
+    const arrivals = new Arrivals(engine);
+    const targets = new Map<Slot, Named | undefined>();
+    for (const [slot, choice] of this.choices) {
+      const [mine, target] = [bases.get(slot.spec.key)!.choice, this.placeOf(slot).read()];
+      if (equal(mine, target)) continue;
+      const isDeclared = engine.catalog.slots.get(slot.spec.key) === slot;
+      if (isDeclared && choice === this.choiceOf(slot) && isStillShared(slot)) targets.set(slot, target);
+      else this.isBehind = true;
+    }
+    for (const [slot, target] of targets)
+      arrivals.add(slot, target && valueOf(target, bases.get(slot.spec.key)!.choice));
+    arrivals.dropConflicts();
+    for (const { message } of arrivals.skipped) this.refusals.push(message);
+    const { edits } = engine.prepare(writesOf(engine.writeBase, arrivals.edits), false);
+    const overrules = [...edits.keys()].some(({ spec }) => bases.get(spec.key)?.isOwn);
+    // Before the commit, since a subscriber may change a setting again.
+    for (const slot of arrivals.accepted) {
+      const [base, target] = [bases.get(slot.spec.key)!, targets.get(slot)];
+      const choice = edits.has(slot) ? edits.get(slot)!.choice : this.choiceOf(slot);
+      const mine = this.name(slot, choice, { before: target, isSameValue: true }, edits.has(slot) ? target : undefined);
+      bases.set(slot.spec.key, { choice: mine, isOwn: edits.has(slot) ? undefined : base.isOwn });
+    }
+    if (!edits.size) return;
+    engine.keepChoices?.(overrules ? 'overruled' : 'sync');
+    engine.commitEdits(edits, 'sync');
+  }
+
+  /** A release that renamed a setting by `aliases` takes over what was shared under the old name, once. */
+  private offerFormerNames(slot: Slot): void {
+    const { shared } = this.state;
+    const { key, rules } = slot.spec;
+    for (const alias of rules.aliases ?? []) {
+      const former = Place.of(shared, process.platform, alias, sharingOf(slot.spec).shape).read();
+      if (!former || this.engine.catalog.slots.has(alias) || shared.notes.has(`alias ${alias}`)) continue;
+      if (!shared.settings.has(key)) recordOffer(this.placeOf(slot), former);
+      shared.note(`alias ${alias}`, key, true);
+    }
+  }
+
+  private choiceOf(slot: Slot): Maybe {
+    return this.engine.user.held.get(slot)?.value;
+  }
+
+  private placeOf(slot: Slot): Place {
+    const { shape, shared } = sharingOf(slot.spec);
+    const beneath = shape.merge ? undefined : valueBeneathUser(this.engine, slot);
+    const byDefault = isCollection(beneath) ? namedDefault(shared(beneath), shape) : undefined;
+    return Place.of(this.state.shared, process.platform, slot.spec.key, shape, byDefault);
+  }
+
+  private name(
+    { spec }: Slot,
+    choice: Maybe,
+    known: Known,
+    lastSeen = this.lastSeen.get(spec.key)?.named,
+  ): Named | undefined {
+    if (choice === undefined) return void this.lastSeen.delete(spec.key);
+    const { shape, shared } = sharingOf(spec);
+    const result = named(shared(choice)!, shape, { ...known, lastSeen });
+    this.lastSeen.set(spec.key, { choice, named: result });
+    return result;
+  }
+}
