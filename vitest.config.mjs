@@ -2,8 +2,8 @@ import { availableParallelism } from 'node:os';
 import { compile } from 'svelte/compiler';
 import { defineConfig } from 'vitest/config';
 
-/** By `--mode`. The first needs etcd. The second asks what tsc, npm and other tools make of the package, which is slow. */
-const SUITES = { fleet: 'test/fleet/*.fleet.js', tooling: 'test/tooling/*.test.js' };
+/** By `--mode`. Two need real servers. The last asks what tsc, npm and other tools make of the package, which is slow. */
+const SUITES = { fleet: 'test/fleet/*.fleet.js', servers: 'test/servers/*.test.js', tooling: 'test/tooling/*.test.js' };
 
 export default defineConfig(({ mode }) => ({
   plugins: [{ name: 'svelte', transform: (code, id) => (id.endsWith('.svelte') ? compile(code, {}).js : null) }],

@@ -6,6 +6,8 @@ export const name = 'prefdict-notes';
 
 const checkColor = (color: string): true | string => /^#[\da-f]{6}$/i.test(color) || 'use a colour like #2561d9';
 
+const forWebdav = { sync: false, when: { 'sync.through': 'webdav' } };
+
 export const defaults = {
   theme: setting('system', {
     choices: ['system', 'light', 'dark'],
@@ -94,6 +96,24 @@ export const defaults = {
       doc: 'Brings Notes to the front, from any other app.',
     }),
   },
+  // Each computer has its own way to the remote, so none of this is synced.
+  sync: {
+    through: setting('off', {
+      choices: ['off', 'folder', 'webdav'],
+      labels: { off: 'Nothing', folder: 'A folder', webdav: 'A WebDAV server' },
+      title: 'Sync Through',
+      sync: false,
+    }),
+    folder: setting('', {
+      title: 'Shared Directory',
+      control: 'folder',
+      doc: 'One that Dropbox, Syncthing or the like keeps in step, and that holds nothing else.',
+      when: { 'sync.through': 'folder' },
+    }),
+    address: setting('', { doc: 'Such as https://example.com/dav/notes', ...forWebdav }),
+    username: setting('', forWebdav),
+    password: setting('', { secret: true, ...forWebdav }),
+  },
   // Only read, from a file that has it. main/state.ts keeps the bounds.
   bounds: setting(null, {
     hidden: true,
@@ -104,6 +124,7 @@ export const defaults = {
 export const docs = {
   editor: 'How a note looks while you write.',
   notes: 'Notes are plain text files, saved as you type.',
+  sync: 'Your settings can follow you to your other computers. Your notes stay here.',
 };
 
 /** Here and not in main, so that the prefdict command sees what the app sees. A policy beats a flag, and a flag a variable. */

@@ -8,6 +8,7 @@ export type { Json, JsonObject } from './base/json.js';
 export type { Observation, SecretObservation } from './store/api/observation.js';
 export type { Skipped } from './store/api/editor.js';
 export type { Stage } from './store/api/stage.js';
+export type { Version } from './store/api/versions.js';
 export type { Problem } from './store/problems.js';
 export type { Reason } from './base/reason.js';
 export type { Scope } from './store/api/scope.js';

@@ -5,5 +5,4 @@ export type { Migration } from './schema/prototype.js';
 export type { ConfigDictOptions } from './file/options.js';
 export type { OverlayOptions } from './file/overlay-options.js';
 export { configPathFromName } from './fs/paths.js';
-export type { Version } from './store/api/versions.js';
 export type { Cipher } from './file/secrets.js';

@@ -25,6 +25,8 @@ class Node {
   inbox = [];
   /** How many more writes and calls it has to live. */
   life = Infinity;
+  /** It was killed, and has not synced since. What had just arrived may arrive again, even if it is removed meanwhile. */
+  isShaken = false;
 
   constructor(all) {
     const call = (work) => async (name, bytes) => {
@@ -63,7 +65,7 @@ class Node {
   async syncAndDieAfter(steps) {
     this.life = steps;
     await this.machine.sync.now().catch((error) => expect(error.message).toBe('killed'));
-    const isDead = this.life < 0;
+    const isDead = (this.isShaken = this.life < 0);
     if (!isDead) this.life = Infinity;
     await this.machine.restart(() => {
       if (!isDead) return;
@@ -86,7 +88,7 @@ const action = fc.record({
 });
 
 async function play(actions, nodes) {
-  const [added, removed] = [new Set(['built-in']), new Set()];
+  const [added, removed, inDoubt] = [new Set(['built-in']), new Set(), new Set()];
   for (const [count, { kind, who, list, at, to }] of actions.entries()) {
     const node = nodes[who];
     const { config, sync, path } = node.machine;
@@ -94,7 +96,8 @@ async function play(actions, nodes) {
     const change = (recipe) => config.update((draft) => void recipe(draft[list]));
     const fresh = () => (added.add(`t${count}`), list === 'words' ? `t${count}` : { tag: `t${count}` });
     if (kind === 'add') change((items) => items.splice(at % (length + 1), 0, fresh()));
-    if (kind === 'remove' && length) change((items) => removed.add(tagOf(items.splice(at % length, 1)[0])));
+    if (kind === 'remove' && length)
+      change((items) => (node.isShaken ? inDoubt : removed).add(tagOf(items.splice(at % length, 1)[0])));
     if (kind === 'move' && length) change((items) => items.splice(to % length, 0, ...items.splice(at % length, 1)));
     if (kind === 'edit' && length && list !== 'words') config.set(`${list}.${at % length}.n`, count);
     if (kind === 'set') config.set('n', count);
@@ -104,14 +107,14 @@ async function play(actions, nodes) {
       config.reload();
     }
     config.flushSync();
-    if (kind === 'sync') await sync.now();
+    if (kind === 'sync') await sync.now().then(() => (node.isShaken = false));
     if (kind === 'kill') await node.syncAndDieAfter(at % 16);
     const letter = node.inbox[at % node.inbox.length];
     if (kind === 'deliver')
       node.inbox.splice(at % node.inbox.length, 1 + (to % 3)).forEach((each) => node.arrive(each));
     if (kind === 'tear' && letter?.bytes) node.arrive({ ...letter, bytes: letter.bytes.subarray(0, to * 5) });
   }
-  return [...added].filter((tag) => !removed.has(tag)).sort();
+  return (found) => [...added].filter((tag) => !removed.has(tag) && (!inDoubt.has(tag) || found.includes(tag))).sort();
 }
 
 it('three machines converge and fall quiet, and no item is lost or doubled', async () => {
@@ -129,7 +132,7 @@ it('three machines converge and fall quiet, and no item is lost or doubled', asy
     try {
       // Joining is a union, which would bring back the built-in item. So all have joined, though none has heard of another.
       for (const { machine } of nodes) await machine.sync.now();
-      const expected = await play(actions, nodes);
+      const expectedGiven = await play(actions, nodes);
       for (let round = 0; round < 4; round++) {
         for (const node of nodes) {
           node.inbox.splice(0).forEach((letter) => node.arrive(letter));
@@ -138,13 +141,12 @@ it('three machines converge and fall quiet, and no item is lost or doubled', asy
       }
       const [values, ...others] = nodes.map(({ machine }) => machine.config.snapshot);
       expect(others).toEqual([values, values]);
-      expect([...LISTS.flatMap((list) => values[list].map(tagOf)), ...Object.keys(values.entries)].sort()).toEqual(
-        expected,
-      );
+      const found = [...LISTS.flatMap((list) => values[list].map(tagOf)), ...Object.keys(values.entries)].sort();
+      expect(found).toEqual(expectedGiven(found));
       expect(nodes.flatMap(({ inbox }) => inbox)).toEqual([]);
     } finally {
       for (const { machine } of nodes) await machine.config.close();
     }
   });
-  await fc.assert(property, { ...runs(12), endOnFailure: true });
+  await fc.assert(property, { ...runs(25), endOnFailure: true });
 });

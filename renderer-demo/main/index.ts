@@ -6,6 +6,7 @@ import { serveFolderSettings } from './folder-settings.js';
 import { installMenu } from './menu.js';
 import { serveNotes } from './notes.js';
 import { openSettings } from './settings-window.js';
+import { startSync } from './sync.js';
 import { openEditorWindow, showNotes } from './windows.js';
 
 if (!config.get('hardwareAcceleration')) app.disableHardwareAcceleration();
@@ -20,6 +21,7 @@ void app.whenReady().then(() => {
   config.subscribe('theme', (theme) => (nativeTheme.themeSource = theme), { immediate: true });
   config.subscribe('notes.shortcut', installMenu, { immediate: true });
   openEditorWindow();
+  startSync();
   app.on('activate', () => BrowserWindow.getAllWindows().length || openEditorWindow());
 });
 

@@ -15,7 +15,12 @@ const buttons = [
 ];
 
 function open(side: string, at?: EditorKey): void {
-  void openSettingsWindow(folderSettings(), { side, at, buttons, sideTitles: { [FOLDER_SETTINGS]: 'This Folder' } });
+  void openSettingsWindow(folderSettings(), {
+    ...{ side, at, buttons, sideTitles: { [FOLDER_SETTINGS]: 'This Folder' } },
+    // Half an address must not be synced to.
+    staged: ['Sync'],
+    sync: true,
+  });
 }
 
 /** On the user's side, unless `at` is a setting that the folder overrides. */

@@ -3,7 +3,7 @@ import { randomBytes, webcrypto } from 'node:crypto';
 import { messageOf, SettingsError } from '../base/errors.js';
 import { MAX_FILE_BYTES, TOO_LARGE } from '../file/state/content.js';
 import { delayOf } from '../fs/delays.js';
-import { RemoteError, TooLarge, withDeadline, type Remote } from './remotes/remote.js';
+import { RemoteError, TimedOut, TooLarge, withDeadline, type Remote } from './remotes/remote.js';
 
 /** A file that has passed its hash. */
 export interface RemoteFile {
@@ -52,7 +52,7 @@ export class RemoteFiles {
   private readonly stopping: AbortSignal;
   private whole = new Map<string, RemoteFile>();
   /** They may still be arriving, so they are never deleted, and are read again ever more rarely. */
-  private torn = new Map<string, { readonly since: number; readonly readAt: number }>();
+  private readonly torn = new Map<string, { readonly since: number; readonly readAt: number }>();
 
   constructor(remote: Remote, version: number, stopping: AbortSignal) {
     this.remote = remote;
@@ -62,32 +62,16 @@ export class RemoteFiles {
 
   /** With nothing new there, this is one listing. `isEager` reads the torn files again whether or not they are due. */
   async list(isEager: boolean): Promise<Listing> {
-    let hasNews = false;
-    for (let listings = 1; ; listings++) {
+    for (let tries = 1; ; tries++) {
       const all = (await this.call((signal) => this.remote.list(signal))).filter((name) => NAME.test(name));
       const names = all.filter((name) => versionOf(name) <= this.version);
-      const [whole, torn] = [
-        new Map<string, RemoteFile>(),
-        new Map([...this.torn].filter(([name]) => names.includes(name))),
-      ];
-      // Another machine may have put its file because it found one of these damaged.
-      const checksAll = names.some((name) => !this.whole.has(name) && !torn.has(name));
-      let isStale = false;
-      for (const name of names) {
-        const now = performance.now();
-        const { since = now, readAt = now } = torn.get(name) ?? {};
-        const isDue = checksAll || isEager || now - readAt >= Math.min(readAt - since, LONGEST_WAIT_MS);
-        const known = this.whole.get(name);
-        const file = known && !checksAll ? known : isDue ? await this.read(name) : undefined;
-        if (typeof file === 'object') whole.set(name, file);
-        if (file === 'torn') torn.set(name, { since, readAt: now });
-        else if (file) torn.delete(name);
-        isStale ||= file === 'gone';
-      }
-      hasNews ||= [...whole.keys()].some((name) => !this.whole.has(name));
-      const isDone = !isStale || listings === MOST_LISTINGS;
-      this.torn = torn;
-      if (!isDone) continue;
+      const isLastTry = tries === MOST_LISTINGS;
+      const whole = await this.wholeAmong(names, isEager, isLastTry).catch((error: unknown) => {
+        // A server may break off a download when the file is deleted.
+        if (isLastTry || !(error instanceof RemoteError) || error instanceof TimedOut || error.waitMs) throw error;
+      });
+      if (!whole) continue;
+      const hasNews = [...whole.keys()].some((name) => !this.whole.has(name));
       this.whole = whole;
       return { files: [...whole.values()], isEmpty: !all.length, hasNewerVersion: all.length > names.length, hasNews };
     }
@@ -109,6 +93,30 @@ export class RemoteFiles {
     this.whole.set(name, { name, version: this.version, digest, update });
     for (const each of spent) await this.delete(each.name);
     return name;
+  }
+
+  /** Undefined if one of them has been replaced meanwhile. */
+  private async wholeAmong(
+    names: readonly string[],
+    isEager: boolean,
+    isLastTry: boolean,
+  ): Promise<Map<string, RemoteFile> | undefined> {
+    const { torn } = this;
+    const whole = new Map<string, RemoteFile>();
+    for (const name of torn.keys()) if (!names.includes(name)) torn.delete(name);
+    // Another machine may have put its file because it found one of these damaged.
+    const checksAll = names.some((name) => !this.whole.has(name) && !torn.has(name));
+    for (const name of names) {
+      const now = performance.now();
+      const { since = now, readAt = now } = torn.get(name) ?? {};
+      const isDue = checksAll || isEager || now - readAt >= Math.min(readAt - since, LONGEST_WAIT_MS);
+      const known = checksAll || torn.has(name) ? undefined : this.whole.get(name);
+      const file = known ?? (isDue ? await this.read(name) : undefined);
+      if (file === 'gone' && !isLastTry) return undefined;
+      if (typeof file === 'string') torn.set(name, { since, readAt: now });
+      else if (file && whole.set(name, file)) torn.delete(name);
+    }
+    return whole;
   }
 
   private async read(name: string): Promise<RemoteFile | 'torn' | 'gone'> {

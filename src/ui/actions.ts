@@ -1,6 +1,8 @@
 import { isPlainObject, type Json } from '../base/json.js';
 import type { JsonObject } from '../base/json-types.js';
 import { SettingsError } from '../base/errors.js';
+import type { Skipped } from '../store/api/editor.js';
+import type { Version } from '../store/api/versions.js';
 
 export interface Imported {
   /** As `config.import` takes them. */
@@ -21,6 +23,9 @@ export interface FormActions {
   readonly importSettings?: () => Promise<Imported | undefined>;
   /** By default the page downloads `choices`, which `config.export` gave, as JSON. Resolves to whether a file was written. */
   readonly exportSettings?: (choices: Readonly<Record<string, Json>>) => Promise<boolean>;
+  /** With these two there is a History page. They do what `config.history()` and `config.restore(id)` do. */
+  readonly history?: () => Promise<readonly Version[]>;
+  readonly restore?: (id: string) => Promise<{ readonly skipped: readonly Skipped[] }>;
   /** Opens an https link in a doc. Without it the link opens in a new tab. */
   readonly openLink?: (url: string) => unknown;
   /** With it, the notice of a change that needs a restart has a Restart button. */
@@ -52,6 +57,7 @@ export interface FormCommands {
   readonly openFile?: boolean;
   readonly import?: boolean;
   readonly export?: boolean;
+  readonly history?: boolean;
   readonly resetAll?: boolean;
 }
 

@@ -1,3 +1,4 @@
+import type { SyncScope, SyncStatus } from '../base/sync-status.js';
 import type { FormActions } from './actions.js';
 import type { FormModel } from './model/form-model.js';
 import type { LooseStore } from './model/store.js';
@@ -12,6 +13,14 @@ export interface Side {
   remarkOn(key: string): string | undefined;
 }
 
+/** What the settings window knows of its store's sync. */
+export interface FormSync {
+  readonly status: SyncStatus;
+  scopeOf(key: string): SyncScope;
+  now(): void;
+  keepLocal(key: string, isLocal: boolean): Promise<unknown>;
+}
+
 /** What every row of one form shares. */
 export interface Host {
   readonly store: LooseStore;
@@ -21,6 +30,7 @@ export interface Host {
   readonly actions: FormActions;
   readonly model: FormModel;
   readonly side: Side | undefined;
+  keepLocal(this: void, key: string, isLocal: boolean): void;
   /** For the app's own text: titles, docs, labels, sections and the reasons that its rules give. */
   readonly translate: (text: string) => string;
 }

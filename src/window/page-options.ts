@@ -1,3 +1,4 @@
+import type { SyncScope, SyncStatus } from '../base/sync-status.js';
 import type { FormButton, FormCommands } from '../ui/actions.js';
 import type { FormStrings } from '../ui/strings.js';
 
@@ -24,6 +25,14 @@ export interface Steering {
 
 export const STEER = 'prefdict-steer';
 
+/** By the id of a side. It has the keys whose scope is not `all`. */
+export type SyncsBySide = Readonly<
+  Record<string, { readonly status: SyncStatus; readonly scopes: readonly (readonly [key: string, SyncScope])[] }>
+>;
+
+/** The type of the event in which main tells the page of those. */
+export const SYNCS = 'prefdict-syncs';
+
 /** What main tells the settings window's script. */
 export interface PageOptions extends Steering {
   readonly title: string;
@@ -34,6 +43,7 @@ export interface PageOptions extends Steering {
   readonly staged: boolean | readonly string[] | undefined;
   readonly sections: readonly string[] | undefined;
   readonly commands: FormCommands | undefined;
+  readonly syncs: SyncsBySide;
   readonly script: string | undefined;
   /** Absent when the app has no `translate`. */
   readonly dictionary: Dictionary | undefined;

@@ -29,7 +29,7 @@ export class Sides {
   private readonly wording: { strings: Host['strings']; translate: Host['translate'] };
   private readonly switch: Switch;
   private readonly holder: Element;
-  private readonly formFor: (store: Replica) => Form;
+  private readonly formFor: (store: Replica, id: string) => Form;
 
   constructor(holder: Element, strings: FormStrings, formFor: Sides['formFor']) {
     this.holder = holder;
@@ -40,6 +40,11 @@ export class Sides {
 
   get form(): Form {
     return this.shown!.form;
+  }
+
+  /** By the ids of their sides. */
+  get forms(): Map<string, Form> {
+    return new Map(this.all.map(({ id, form }) => [id, form]));
   }
 
   get hasStagedChanges(): boolean {
@@ -88,7 +93,7 @@ export class Sides {
   private open({ id, only, title = this.wording.strings.userSide }: SideOptions): OpenSide | undefined {
     let form: Form;
     try {
-      form = this.formFor(connectSettings(id));
+      form = this.formFor(connectSettings(id), id);
     } catch (error) {
       // An overlay may have been replaced since main told of it, and then more news is on its way.
       if (this.all.length) return undefined;

@@ -7,7 +7,7 @@ import { dictionaryOf, forgiving, textsOf, wordedIn } from './app-text.js';
 import { fromElectron } from '../electron/electron.js';
 import { offerPrivately, type Offer } from '../electron/ipc.js';
 import { loadPage } from './load-page.js';
-import { STEER, type PageOptions, type Steering } from './page-options.js';
+import { STEER, SYNCS, type PageOptions, type Steering, type SyncsBySide } from './page-options.js';
 import { preloadPath, providePreload } from '../electron/preload-file.js';
 import { windowActions } from './window-actions.js';
 import { pageResponse } from './window-page.js';
@@ -15,6 +15,8 @@ import { requireSide, WindowStores, type Store } from './window-stores.js';
 import { closeWith, watchClosing } from './closing.js';
 import { requireOptionNames } from '../base/option-names.js';
 import { SettingsError } from '../base/errors.js';
+import type { Sync } from '../file/sync-holder.js';
+import { followSyncs, syncsOf } from './window-sync.js';
 
 export interface SettingsWindowOptions {
   readonly title?: string;
@@ -39,8 +41,13 @@ export interface SettingsWindowOptions {
   readonly staged?: boolean | readonly string[];
   /** Untranslated titles of the sections that come first, in this order. */
   readonly sections?: readonly string[];
-  /** `false` takes Open File, Import, Export or Reset All out of the window. */
+  /** `false` takes Open File, Import, Export, History or Reset All out of the window. */
   readonly commands?: FormCommands;
+  /**
+   * What `syncSettings` returned. The window then shows its state, Sync Now, and a pin on each row. It follows whichever sync
+   * the store has later, so an app whose user turns sync on in this window gives `true`.
+   */
+  readonly sync?: Sync | boolean | undefined;
   /** Rows that do something. Their `run` runs here, in main. */
   readonly buttons?: readonly FormButton[];
   /** The text of a classic script that defines the app's custom elements. It runs in the page, before the form is drawn. */
@@ -112,6 +119,7 @@ async function create(config: Store, options: SettingsWindowOptions, self: () =>
   const buttons = [...(options.buttons ?? [])];
   const translate = forgiving(options.translate);
   const stores = new WindowStores(config, options.sideTitles ?? {}, translate);
+  const synced = (): ReadonlyMap<string, Store> => (options.sync ? stores.byId : new Map());
   const currentPage = (): PageOptions => ({
     ...{
       title,
@@ -123,6 +131,7 @@ async function create(config: Store, options: SettingsWindowOptions, self: () =>
       staged,
       sections,
       commands,
+      syncs: syncsOf(synced()),
       sides: stores.sides,
       side: stores.idOf(side),
     },
@@ -162,12 +171,15 @@ async function create(config: Store, options: SettingsWindowOptions, self: () =>
   // Not awaited, since a page that is closed meanwhile never answers.
   const onceLoaded = (work: () => unknown): void =>
     void loading.then(() => window.isDestroyed() || work()).catch(() => undefined);
+  const tell = (type: string, detail: Steering | SyncsBySide): unknown =>
+    window.webContents.executeJavaScript(`dispatchEvent(new CustomEvent('${type}', ${JSON.stringify({ detail })}))`);
   const go: Opened['go'] = ({ side, at }) =>
-    onceLoaded(() => {
-      const detail: Steering = { sides: stores.sides, side: stores.idOf(side), at };
-      const event = `new CustomEvent('${STEER}', ${JSON.stringify({ detail })})`;
-      return window.webContents.executeJavaScript(`dispatchEvent(${event})`);
-    });
+    onceLoaded(() => tell(STEER, { sides: stores.sides, side: stores.idOf(side), at }));
+  const syncChanged = (): void => {
+    page = { ...page, syncs: syncsOf(synced()) };
+    onceLoaded(() => tell(SYNCS, page.syncs));
+  };
+  let stopFollowingSyncs = followSyncs(synced(), syncChanged);
   const unregister = (store: Store): unknown => windows.get(store) === self() && windows.delete(store);
   const stopFollowing = stores.follow((formerTop, hasSameRoot) => {
     unregister(formerTop);
@@ -175,6 +187,9 @@ async function create(config: Store, options: SettingsWindowOptions, self: () =>
     page = currentPage();
     if (!hasSameRoot) offers = new Map();
     offerStores();
+    stopFollowingSyncs();
+    stopFollowingSyncs = followSyncs(synced(), syncChanged);
+    if (options.sync) syncChanged();
     if (hasSameRoot) go({});
     // The page starts afresh, or its undo and its half-typed text would carry the old store's values into this one.
     else onceLoaded(closing.reload);
@@ -183,6 +198,7 @@ async function create(config: Store, options: SettingsWindowOptions, self: () =>
     pages.delete(url);
     unregister(stores.top);
     stopFollowing();
+    stopFollowingSyncs();
   });
   if (parent) closeWith(parent, window);
   keepAppMenuOut(window);
@@ -201,7 +217,7 @@ async function create(config: Store, options: SettingsWindowOptions, self: () =>
 }
 
 function requireOptions({ staged = false, sections = [], commands = {} }: SettingsWindowOptions): void {
-  requireOptionNames('commands', commands, ['openFile', 'import', 'export', 'resetAll']);
+  requireOptionNames('commands', commands, ['openFile', 'import', 'export', 'history', 'resetAll']);
   if (typeof staged !== 'boolean' && !Array.isArray(staged))
     throw new SettingsError('declaration', 'staged must be true, or a list of the titles of sections');
   if (!Array.isArray(sections)) throw new SettingsError('declaration', 'sections must be a list of titles');

@@ -8,7 +8,7 @@ import { SettingsError } from '../base/errors.js';
 import { partAt, type Json } from '../base/json.js';
 import type { Engine } from '../store/engine.js';
 import { titleOf } from '../base/words.js';
-import { FILE, type ConfigDict } from '../file/config-dict.js';
+import { FILE, SYNC, type ConfigDict } from '../file/config-dict.js';
 import { withReason } from '../fs/errno.js';
 import { openInEditor } from '../fs/open-editor.js';
 import { exportText, readImport } from '../file/transfer.js';
@@ -57,6 +57,14 @@ export function windowActions<D extends object>(
     },
 
     repairFile: () => withReason(config.repair()),
+
+    history: () => withReason(config.history() as Promise<never>),
+    restore: (id = '') => withReason(config.restore(id) as Promise<never>),
+
+    // Its failure is in the status.
+    syncNow: async () => void (await config[SYNC].running?.now().catch(() => undefined)),
+    keepLocal: (key = '') => Promise.resolve(void config[SYNC].running?.keepLocal(key, true)),
+    shareAgain: (key = '') => Promise.resolve(void config[SYNC].running?.keepLocal(key, false)),
 
     async pickPath(key = '') {
       const { title, control, value } = placeAt(engine, key);

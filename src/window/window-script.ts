@@ -2,10 +2,11 @@
 import type { Json } from '../base/json.js';
 import type { Imported } from '../ui/actions.js';
 import { Form } from '../ui/components/form.js';
+import type { FormSync } from '../ui/host.js';
 import '../ui/index.js';
 import { shortcutLetterOf } from '../ui/keys.js';
 import { completed } from '../ui/strings.js';
-import { STEER, type Dictionary, type PageOptions, type Steering } from './page-options.js';
+import { STEER, SYNCS, type Dictionary, type PageOptions, type Steering, type SyncsBySide } from './page-options.js';
 import { Sides } from './page-sides.js';
 import { translateFrom } from './page-translator.js';
 import { connectSettings, type Replica } from '../electron/renderer.js';
@@ -41,10 +42,23 @@ function reportStaged(): void {
   if (hasStaged !== sides.hasStagedChanges) void call('noteStaged', String((hasStaged = !hasStaged)));
 }
 
-function formFor(store: Replica): Form {
+let { syncs } = options;
+
+function syncOf(store: Replica, id: string): FormSync | undefined {
+  if (!syncs[id]) return undefined;
+  const [ask, scopes] = [callerOf(store), new Map(syncs[id].scopes)];
+  return {
+    status: syncs[id].status,
+    scopeOf: (key) => scopes.get(key) ?? 'all',
+    now: () => void ask('syncNow'),
+    keepLocal: (key, isLocal) => ask(isLocal ? 'keepLocal' : 'shareAgain', key),
+  };
+}
+
+function formFor(store: Replica, id: string): Form {
   const form = new Form();
   const ask = callerOf(store);
-  Object.assign(form, { store, staged, sections, commands });
+  Object.assign(form, { store, staged, sections, commands, sync: syncOf(store, id) });
   form.addController({ hostUpdated: reportStaged });
   form.actions = {
     openFile: (path) => ask('openFile', path),
@@ -52,6 +66,8 @@ function formFor(store: Replica): Form {
     pickPath: (key) => ask('pickPath', key) as Promise<string | undefined>,
     importSettings: () => ask('importSettings', importFile) as Promise<Imported | undefined>,
     exportSettings: () => ask('exportSettings', exportFile) as Promise<boolean>,
+    history: () => ask('history') as Promise<never>,
+    restore: (version) => ask('restore', version) as Promise<never>,
     openLink: (url) => call('openLink', url),
     async restart() {
       if (!(await sides.settle())) return;
@@ -71,6 +87,10 @@ if (dictionary) {
 }
 void sides.steer(options);
 addEventListener(STEER, (event) => void sides.steer((event as CustomEvent<Steering>).detail));
+addEventListener(SYNCS, (event) => {
+  syncs = (event as CustomEvent<SyncsBySide>).detail;
+  for (const [id, form] of sides.forms) form.sync = syncOf(form.store as unknown as Replica, id);
+});
 
 addEventListener('beforeunload', (event) => {
   if (!sides.hasStagedChanges) return;

@@ -42,6 +42,12 @@ export class RemoteError extends SettingsError {
   }
 }
 
+export class TimedOut extends RemoteError {
+  constructor(who: string) {
+    super('unreachable', `${who} did not answer in time`);
+  }
+}
+
 /** A remote would not read a file, since none of ours is so large. */
 export class TooLarge extends SettingsError {
   constructor(name: string) {
@@ -61,7 +67,7 @@ export function withDeadline<T>(
   return new Promise<T>((resolve, reject) => {
     const giveUp = (reason: Error): void => (reject(reason), controller.abort(reason));
     const stopped = (): void => giveUp(outer!.reason as Error);
-    const late = (): void => giveUp(new RemoteError('unreachable', `${who} did not answer in time`));
+    const late = (): void => giveUp(new TimedOut(who));
     const timer = setIdleTimeout(late, ms);
     tidy = () => (clearTimeout(timer), outer?.removeEventListener('abort', stopped));
     outer?.throwIfAborted();

@@ -27,6 +27,7 @@ const NAMES_ONLY =
   '<?xml version="1.0" encoding="utf-8"?><propfind xmlns="DAV:"><prop><resourcetype/></prop></propfind>';
 /** Servers lock an account, or an address, that tries a wrong password often. */
 const AFTER_REFUSAL_MS = 300_000;
+const MOST_TRIES = 8;
 
 function folderAt(address: string): URL {
   const url = quietly(() => new URL(address));
@@ -130,16 +131,19 @@ export function webdavRemote(address: string, options: WebdavOptions = {}): Remo
   }
 
   const remote: Remote = {
+    // Another machine may be at work: a folder that it is making is refused, and a file that it deletes can cut a listing short.
     async list(signal) {
-      let answer = await request('PROPFIND', folder, [404], signal, NAMES_ONLY);
-      if (answer.status === 404) {
-        await makeFolder(folder, signal);
-        answer = await request('PROPFIND', folder, [], signal, NAMES_ONLY);
+      for (let tries = 1; ; tries++) {
+        const answer = await request('PROPFIND', folder, [404], signal, NAMES_ONLY);
+        const names = answer.status === 207 && quietly(() => namesIn(answer.body, folder));
+        if (names) return names;
+        // A hotel's login page is a success too.
+        if (tries === MOST_TRIES || answer.status === 200) throw refusalOf(answer, folder);
+        if (answer.status !== 404) continue;
+        await makeFolder(folder, signal).catch((error: unknown) => {
+          if (tries === MOST_TRIES - 1 || (error as RemoteError).trouble !== 'failed') throw error;
+        });
       }
-      // A hotel's login page is a success too.
-      const names = answer.status === 207 && quietly(() => namesIn(answer.body, folder));
-      if (!names) throw refusalOf(answer, folder);
-      return names;
     },
     async get(name, signal) {
       const { status, body } = await request('GET', urlOf(name), [404], signal);

@@ -15,7 +15,7 @@ import { keepingFocus, reveal } from './focus.js';
 import { shortcutLetterOf } from '../keys.js';
 import { Finder } from '../model/finder.js';
 import { FormModel } from '../model/form-model.js';
-import type { Host, Screen, Side } from '../host.js';
+import type { FormSync, Host, Screen, Side } from '../host.js';
 import { languageOf, watchLanguage } from './language.js';
 import { notePress } from './pressing.js';
 import { renderSidebar } from './sidebar.js';
@@ -31,6 +31,8 @@ import { applyStaged, renderApplyBar, settleStaged } from './staging.js';
 import { importSettings } from './importing.js';
 import { disablingConditions, isUnmet, unmetConditions } from '../model/conditions.js';
 import { conditionsInside } from '../../schema/conditions.js';
+import { renderSyncBar } from './syncing.js';
+import { restoreVersion, VersionsPage } from './versions.js';
 
 const LEAVING = ['beforeunload', 'pagehide'];
 /** Assigning the same value again counts. */
@@ -48,6 +50,7 @@ export class Form extends LitElement {
     sections: { attribute: false },
     commands: { attribute: false },
     staged: { attribute: false },
+    sync: { attribute: false },
     at: ALWAYS,
     translator: ALWAYS,
   };
@@ -62,6 +65,8 @@ export class Form extends LitElement {
   declare at: At | undefined;
   /** For the settings window, which sets it before the first drawing. */
   declare side: Side | undefined;
+  /** Also for the settings window, while the store is synced. */
+  declare sync: FormSync | undefined;
   finder!: Finder;
   declare private translator: Host['translate'] | undefined;
   #host: Host | undefined;
@@ -75,6 +80,7 @@ export class Form extends LitElement {
   #stopObserving: (() => void) | undefined;
   #stopWatchingLanguage: (() => void) | undefined;
   readonly #notice = new Notice(() => this.#redraw());
+  readonly #versions = new VersionsPage(() => this.#redraw());
   readonly #keySearch = new Recorder();
   readonly #screen: Screen = {
     ask: (question) => this.#ask(question),
@@ -144,7 +150,8 @@ export class Form extends LitElement {
     this.#stopObserving = () => observers.delete(this.#redraw);
     // Out of the page it has no ancestors to ask, and may yet apply what was typed there.
     const lang = this.isConnected || !this.#host ? languageOf(this) : this.#host.lang;
-    const isReassigned = changed.size > Number(changed.has('at')) || lang !== this.#host?.lang;
+    const isReassigned =
+      [...changed.keys()].some((name) => name !== 'at' && name !== 'sync') || lang !== this.#host?.lang;
     if (isReassigned) {
       const strings = completed(this.strings);
       if (lang !== this.#host?.lang) model.discardText();
@@ -157,9 +164,13 @@ export class Form extends LitElement {
         actions: this.actions ?? {},
         translate,
         side: this.side,
+        keepLocal: (key, isLocal) =>
+          void this.#command(strings.failed, async () => (await this.sync?.keepLocal(key, isLocal), false)),
       };
     }
     model.follow();
+    if (isAnother) this.#versions.close();
+    this.#versions.follow(this.#host!);
     if (isAnother) this.finder = new Finder(this.#listChanged);
     const declared = [...settings, ...settings.map(({ shape }) => shape), ...secrets];
     const isSame =
@@ -219,15 +230,26 @@ export class Form extends LitElement {
       ...button(strings.openFile, openFile),
       ...button(strings.import, commands.import !== false && command(strings.importFailed, importSettings)),
       ...button(strings.export, commands.export !== false && command(strings.failed, exportSettings)),
+      ...button(
+        strings.history,
+        commands.history !== false &&
+          actions.history &&
+          actions.restore &&
+          (() => void this.#turnPage(this.#versions.open)),
+      ),
       ...button(strings.resetAll, commands.resetAll !== false && command(strings.failed, resetAll)),
     ];
     const isStaged = ({ items }: Pick<Section, 'items'>): boolean => items.some(({ id }) => this.#stagedKeys.has(id));
     const offersApply = this.staged === true || sections.some(isStaged) || this.hasStagedChanges;
     const problems = problemsByKey(store);
-    const listing = renderListing({
-      ...{ host, finder, found, isStaged, buttons: this.#buttonRows },
-      stateOf: (description) => ({ ...this.#stateOf(host, description), problems: problems.get(description.key) }),
-    });
+    const listing = (): TemplateResult =>
+      html`${count ? nothing : html`<p class="empty">${changedOnly && !query ? strings.noneChanged : strings.noMatches}</p>`}
+      ${renderListing({
+        ...{ host, finder, found, isStaged, buttons: this.#buttonRows },
+        stateOf: (description) => ({ ...this.#stateOf(host, description), problems: problems.get(description.key) }),
+      })}`;
+    const restore = (id: string): void => void this.#turnPage((...parts) => restoreVersion(id, ...parts));
+    const back = (): void => void this.#turnPage(() => Promise.resolve((this.#versions.close(), true)));
 
     const undo = (event: KeyboardEvent | InputEvent): void => handleUndo(event, host, this.#notice);
     const keyPressed = (event: KeyboardEvent): void => {
@@ -249,12 +271,9 @@ export class Form extends LitElement {
         <h1 class="unseen">${strings.title}</h1>
         ${renderSidebar(finder, found, host, this.#keySearch)}
         <div class="content">
-          ${renderBanner(store.problems, host, openFile, repair)}
+          ${renderSyncBar(this.sync, host)} ${renderBanner(store.problems, host, openFile, repair)}
           <div class="scroller">
-            <div class="page">
-              ${count ? nothing : html`<p class="empty">${changedOnly && !query ? strings.noneChanged : strings.noMatches}</p>`}
-              ${listing}
-            </div>
+            <div class="page">${this.#versions.isOpen ? this.#versions.render(host, restore, back) : listing()}</div>
           </div>
           ${this.#notice.render(host)}
           ${offersApply ? renderApplyBar(host, command(strings.applyFailed, applyStaged)) : nothing}
@@ -272,11 +291,13 @@ export class Form extends LitElement {
       ...disablingConditions(store, description).map((each) => wordCondition('disabledWhen', ...each, host)),
     ];
     const unmetInside = conditionsInside(description).map((each) => isUnmet(store, each));
-    return { ...model.stateOf(description), conditions, unmetInside, remark: this.side?.remarkOn(description.key) };
+    const [remark, syncScope] = [this.side?.remarkOn(description.key), this.sync?.scopeOf(description.key)];
+    return { ...model.stateOf(description), conditions, unmetInside, remark, syncScope };
   }
 
   readonly #listChanged = (isRefiltered: boolean): void => {
     if (isRefiltered) {
+      this.#versions.close();
       const scroller = this.renderRoot.querySelector('.scroller');
       if (scroller) scroller.scrollTop = 0;
     }
@@ -302,6 +323,14 @@ export class Form extends LitElement {
       this.#showFailure(failureTitle, error);
       return false;
     }
+  }
+
+  /** Runs a command that replaces what the page shows, and then takes the focus to its top. */
+  async #turnPage(run: Command): Promise<void> {
+    if (!(await this.#command(this.#host!.strings.failed, run))) return;
+    await this.updateComplete;
+    this.renderRoot.querySelector('.scroller')!.scrollTop = 0;
+    this.renderRoot.querySelector<HTMLElement>('.page h2')?.focus();
   }
 
   #showFailure(title: string, error: unknown): void {

@@ -10,6 +10,8 @@ const PATHS = {
   warning: 'M8 2 1.5 13.5h13zM8 6.5v3m0 2v.1',
   info: 'M8 14A6 6 0 1 0 8 2a6 6 0 0 0 0 12Zm0-6.5V11m0-5.8v.1',
   chevron: 'm4 6 4 4 4-4',
+  sync: 'M13.2 3v3.2H10M12.9 6.1A5.3 5.3 0 0 0 3 6.4M2.8 13V9.8H6M3.1 9.9a5.3 5.3 0 0 0 9.9-.3',
+  pin: 'M5.5 2.5h5L10 7l2 3H4l2-3zM8 10v4',
 };
 
 /** For the sidebar. Apps name these, so a name must stay. */
@@ -29,6 +31,7 @@ const PLACES: Readonly<Record<string, string>> = {
   updates: 'M8 2v8M5 7l3 3 3-3M3 13.5h10',
   advanced: 'M5 4.5 1.5 8 5 11.5m6-7L14.5 8 11 11.5',
   search: PATHS.search,
+  sync: PATHS.sync,
   about: PATHS.info,
   list: 'M3 4h10M3 8h10M3 12h10',
 };

@@ -1,20 +1,17 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { isReset, type OpsByKey } from '../../store/changes/ops.js';
-import { differencesIn, type Difference } from '../model/differences.js';
+import { differencesAt, type Difference } from '../model/differences.js';
 import type { Host, Screen } from '../host.js';
 import { importInPage, type Imported } from '../actions.js';
 import { EDITOR, type ImportedFile } from '../../store/api/editor.js';
 import { equal, isWithin } from '../../base/json.js';
 import { distinctTitles } from '../naming.js';
-import { translated } from '../translation.js';
-import type { Description } from '../../schema/description.js';
-import { identify } from '../../store/changes/diff.js';
+import { renderDifferences, renderMore } from './differences.js';
 import { wordProblem } from '../wording.js';
 import { fill } from '../strings.js';
 import { settleStaged } from './staging.js';
 import { taken } from './commands.js';
 
-const MOST_LINES = 200;
 const MOST_SKIPPED = 20;
 
 interface Preview {
@@ -31,18 +28,16 @@ async function previewOf(
   { values, ignored = [], problems = [] }: Imported & Partial<ImportedFile>,
   merge: boolean,
 ): Promise<Preview> {
-  const { store, translate, strings } = host;
+  const { store, strings } = host;
   const editor = store[EDITOR];
   const plan = await editor.planImport(values, merge);
   const isInDoubt = (key: string): boolean => problems.some((problem) => problem.key && isWithin(key, problem.key));
   const edits = new Map([...plan.edits].filter(([key, ops]) => !(isReset(ops) && isInDoubt(key))));
   const after = await editor.preview(edits);
   const titleOf = distinctTitles(host);
-  const differences = Array.from(edits.keys(), (key) => {
-    const description = translated(store.describe(key) as Description, translate);
-    const before = editor.base.valueOf(key);
-    return differencesIn(titleOf(key), description, before, identify(before, after.get(key), description), host);
-  });
+  const differences = Array.from(edits.keys(), (key) =>
+    differencesAt(key, titleOf(key), editor.base.valueOf(key), after.get(key), host),
+  );
   const skipped = [...problems, ...plan.skipped].map((problem) => wordProblem(problem, host));
   return {
     edits,
@@ -56,34 +51,6 @@ async function previewOf(
   };
 }
 
-function renderMore(count: number, { strings }: Host): unknown {
-  return count > 0 ? html`<p>${fill(strings.moreProblems, { count })}</p>` : nothing;
-}
-
-function renderDifferences(differences: readonly Difference[], host: Host): TemplateResult {
-  const { strings } = host;
-  if (!differences.length) return html`<p>${strings.importNothing}</p>`;
-  const rows = differences.slice(0, MOST_LINES).map(
-    ({ title, before, after }) =>
-      html`<tr>
-        <th scope="row"><bdi>${title}</bdi></th>
-        <td><bdi>${before}</bdi></td>
-        <td><bdi>${after}</bdi></td>
-      </tr>`,
-  );
-  return html`<table>
-      <thead>
-        <tr>
-          ${[strings.setting, strings.currentValue, strings.newValue].map((name) => html`<th scope="col">${name}</th>`)}
-        </tr>
-      </thead>
-      <tbody>
-        ${rows}
-      </tbody>
-    </table>
-    ${renderMore(differences.length - MOST_LINES, host)}`;
-}
-
 function renderPreview({ differences, skipped, isNewer }: Preview, host: Host): TemplateResult {
   const { strings } = host;
   const left = html`<div class="skipped" tabindex="0" role="group" aria-labelledby="skipped-title">
@@ -95,7 +62,7 @@ function renderPreview({ differences, skipped, isNewer }: Preview, host: Host): 
   </div>`;
   return html`${isNewer ? html`<p>${strings.fileNewer}</p>` : nothing}
     <div class="changes" tabindex="0" role="group" aria-labelledby="dialog-title">
-      ${renderDifferences(differences, host)}
+      ${differences.length ? renderDifferences(differences, strings.newValue, host) : html`<p>${strings.importNothing}</p>`}
     </div>
     ${skipped.length ? left : nothing}`;
 }

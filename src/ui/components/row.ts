@@ -12,6 +12,7 @@ import { icon } from './icons.js';
 import { marked } from './marks.js';
 import type { RowState } from '../model/store.js';
 import { fill } from '../strings.js';
+import { renderPin } from './syncing.js';
 
 /** Compared by content, so that a change to one setting draws one row. */
 const BY_CONTENT = {
@@ -58,6 +59,7 @@ export class Row extends LitElement {
   protected override render(): TemplateResult {
     const { host, field, description, state } = this;
     const { strings, model } = host;
+    const { syncScope } = state;
     const id = `setting:${encodeURIComponent(description.key)}`;
     const gone = state.problems?.find(({ reason }) => reason?.code === 'unavailable' && !reason.steps)?.reason;
     const unavailable = gone?.code === 'unavailable' && !state.isStaged ? gone.value : undefined;
@@ -97,12 +99,16 @@ export class Row extends LitElement {
           ${isUnset ? html`<span class="tag" id="${id}:unset">${strings.notSet}</span>` : nothing}
           ${state.isStaged ? html`<span class="tag">${strings.notApplied}</span>` : nothing}
           ${description.restart ? html`<span class="tag">${strings.needsRestart}</span>` : nothing}
+          ${syncScope === 'local' || syncScope === 'never' ? html`<span class="tag">${strings.localOnly}</span>` : nothing}
           ${description.required && state.source === 'default' ? html`<span class="tag">${strings.required}</span>` : nothing}
         </div>
         ${description.doc ? html`<p class="doc" id="${id}:doc">${renderDoc(description.doc, this.host, this.pattern)}</p>` : nothing}
       </div>
       ${renderControl(view, describedBy)}
-      <div class="reset">${canReset ? resetButton : nothing}</div>
+      <div class="reset">
+        ${canReset ? resetButton : nothing}
+        ${syncScope ? renderPin(syncScope, description.title, host, (isLocal) => host.keepLocal(description.key, isLocal)) : nothing}
+      </div>
       ${renderError(view)}
       ${problems.length ? html`<div class="row-problems" id="${id}:problems">${problems}</div>` : nothing}
       ${conditions ? html`<p class="message" id="${id}:when">${icon('info')}<bdi>${conditions}</bdi></p>` : nothing}

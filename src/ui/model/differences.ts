@@ -1,4 +1,4 @@
-// What an import or Reset All would do, in terms that a person can check.
+// What an import, a restore or Reset All would do, in terms that a person can check.
 import type { Json } from '../../base/json-types.js';
 import type { Description, Part } from '../../schema/description.js';
 import type { Host } from '../host.js';
@@ -12,10 +12,11 @@ import { isKeyList } from './keymap.js';
 import { fill } from '../strings.js';
 import { stepInto, type Step } from '../../store/changes/ops.js';
 import { fieldOf } from '../../schema/paths.js';
-import { diff } from '../../store/changes/diff.js';
+import { diff, identify } from '../../store/changes/diff.js';
 import type { LooseStore } from './store.js';
 import { EDITOR } from '../../store/api/editor.js';
 import { entriesOf, nameOfItem } from '../../store/layering/combine.js';
+import { translated } from '../translation.js';
 
 type Maybe = Json | undefined;
 
@@ -60,7 +61,7 @@ function nameOf(holder: Part, part: Part, value: Maybe, step: Step, host: Host):
 }
 
 /** One line for a simple value, and one for each entry, item or field that differs in any other. */
-export function differencesIn(title: string, declared: Part, before: Maybe, after: Maybe, host: Host): Difference[] {
+function differencesIn(title: string, declared: Part, before: Maybe, after: Maybe, host: Host): Difference[] {
   const { strings } = host;
   const part = withVariant(declared, after);
   if (equal(before, after) || part.hidden) return [];
@@ -85,6 +86,12 @@ export function differencesIn(title: string, declared: Part, before: Maybe, afte
   });
   const isReordered = ops.some(({ kind, at }) => kind === 'move' && at.length === 1);
   return isReordered ? [...lines, { title, before: NONE, after: strings.reordered }] : lines;
+}
+
+/** The same for two whole values of a setting. */
+export function differencesAt(key: string, title: string, before: Maybe, after: Maybe, host: Host): Difference[] {
+  const description = translated(host.store.describe(key) as Description, host.translate);
+  return differencesIn(title, description, before, identify(before, after, description), host);
 }
 
 /** How many items or entries of a value would be gone after a reset. */

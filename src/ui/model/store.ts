@@ -9,12 +9,14 @@ import { STACK, TREE } from '../../store/api/view.js';
 import { valueWithShare } from './shares.js';
 import { EDITOR, type Editor } from '../../store/api/editor.js';
 import { idsOf } from '../../base/item-ids.js';
+import type { SyncScope } from '../../base/sync-status.js';
 
 /** A replica, a CheckedDict or a stage, with its keys seen as plain strings. */
 export interface LooseStore {
   readonly [TREE]: Tree;
   readonly [EDITOR]: Editor;
   readonly problems: readonly Problem[];
+  readonly snapshot: unknown;
   [STACK](key: string): Stack;
   has(key: string): boolean;
   get(key: string): Json | undefined;
@@ -41,6 +43,8 @@ export interface RowState {
   readonly needsRestart: boolean;
   /** It has a change that waits for Apply. */
   readonly isStaged?: boolean;
+  /** Present while the store is synced. */
+  readonly syncScope?: SyncScope | undefined;
   /** What the form's `side` has to say about it. */
   readonly remark?: string | undefined;
   /** Why `when` hides it, but for a filter, and why `disabledWhen` disables it. */

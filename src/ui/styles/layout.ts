@@ -131,14 +131,14 @@ export const layout = css`
   }
   .row {
     display: grid;
-    grid-template: 'about control reset' / minmax(0, 1fr) auto 2.2em;
+    grid-template: 'about control reset' / minmax(0, 1fr) auto var(--reset-width, 2.2em);
     align-items: center;
     column-gap: 0.4em;
     padding-block: 0.75em;
     padding-inline: 1.15em 0.45em;
   }
   .row.wide {
-    grid-template: 'about reset' 'control .' / minmax(0, 1fr) 2.2em;
+    grid-template: 'about reset' 'control .' / minmax(0, 1fr) var(--reset-width, 2.2em);
   }
   .about {
     display: grid;
@@ -268,7 +268,7 @@ export const layout = css`
   }
   @container (max-width: 520px) {
     .row:not(:has(.switch)) {
-      grid-template: 'about reset' 'control .' / minmax(0, 1fr) 2.2em;
+      grid-template: 'about reset' 'control .' / minmax(0, 1fr) var(--reset-width, 2.2em);
     }
     .row:not(:has(.switch)) .control {
       margin-block: 0.45em 0.2em;

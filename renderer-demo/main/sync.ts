@@ -1,0 +1,27 @@
+import { dialog, net } from 'electron';
+import { folderRemote, syncSettings, webdavRemote, type Remote, type Sync } from 'prefdict/sync';
+import { config } from './config.js';
+
+let sync: Sync | undefined;
+
+function chosenRemote(): Remote | undefined {
+  const { through, folder, address, username } = config.get('sync');
+  if (through === 'folder' && folder) return folderRemote(folder);
+  if (through !== 'webdav' || !address) return undefined;
+  return webdavRemote(address, { username, password: () => config.getSecret('sync.password'), fetch: net.fetch });
+}
+
+function restart(): void {
+  void sync?.stop();
+  try {
+    const remote = chosenRemote();
+    sync = remote && syncSettings(config, { remote });
+  } catch (error) {
+    void dialog.showMessageBox({ type: 'error', message: 'Sync is off', detail: (error as Error).message });
+  }
+}
+
+export function startSync(): void {
+  config.subscribe('sync', restart, { immediate: true });
+  config.observe('sync.password', restart);
+}

@@ -1,0 +1,34 @@
+import { html, nothing, type TemplateResult } from 'lit';
+import type { Host } from '../host.js';
+import type { Difference } from '../model/differences.js';
+import { fill } from '../strings.js';
+
+const MOST_LINES = 200;
+
+export function renderMore(count: number, { strings }: Host): unknown {
+  return count > 0 ? html`<p>${fill(strings.moreProblems, { count })}</p>` : nothing;
+}
+
+/** `afterTitle` heads the column of the values to come. */
+export function renderDifferences(differences: readonly Difference[], afterTitle: string, host: Host): TemplateResult {
+  const { strings } = host;
+  const rows = differences.slice(0, MOST_LINES).map(
+    ({ title, before, after }) =>
+      html`<tr>
+        <th scope="row"><bdi>${title}</bdi></th>
+        <td><bdi>${before}</bdi></td>
+        <td><bdi>${after}</bdi></td>
+      </tr>`,
+  );
+  return html`<table>
+      <thead>
+        <tr>
+          ${[strings.setting, strings.currentValue, afterTitle].map((name) => html`<th scope="col">${name}</th>`)}
+        </tr>
+      </thead>
+      <tbody>
+        ${rows}
+      </tbody>
+    </table>
+    ${renderMore(differences.length - MOST_LINES, host)}`;
+}
