@@ -105,6 +105,6 @@ test('History shows what each version would change, follows the settings, and re
   await expect(form.getByRole('region').first()).toContainText('Before a restore');
   await expect(version.getByRole('button')).toHaveCount(0);
   expect(await diffIn(app)).toEqual({ greeting: '<b>first</b>' });
-  await form.getByRole('searchbox').fill('greeting');
+  await goTo(form, 'All Settings');
   await expect(form.getByRole('textbox', { name: 'Greeting' })).toHaveValue('<b>first</b>');
 });

@@ -20,6 +20,7 @@ const FILES = [
   'faults',
   'file-layers',
   'file-state',
+  'history',
   'limits',
   'lock',
   'migrations',
@@ -29,6 +30,7 @@ const FILES = [
   'policy-registry',
   'saved-files',
   'secrets',
+  'sync',
   'watching',
   'windows',
 ];

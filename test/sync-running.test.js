@@ -24,7 +24,7 @@ const countOf = (calls, name) => calls.filter((call) => call === name).length;
 const never = () => new Promise(() => {});
 
 describe('by itself', () => {
-  it('@windows carries a change, and an edit by hand, in real time', async () => {
+  it('carries a change, and an edit by hand, in real time', async () => {
     const [first, second] = await group(2, { name: 'a' }, { watch: true });
     const states = [];
     first.sync.onStatus(({ state }) => states.push(state));

@@ -7,6 +7,7 @@ import { withIdsOf, type DroppedParts } from '../store/changes/diff.js';
 import { stepInto } from '../store/changes/ops.js';
 import { dropInvalidItems, problemsOfParts } from '../store/invalid-items.js';
 import type { Slot } from '../store/slot.js';
+import { valueOf, type Named } from './merging/named.js';
 import { sharingOf } from './sharing.js';
 
 type Maybe = Json | undefined;
@@ -28,19 +29,23 @@ function withOwnParts(value: Json, dropped: DroppedParts | true | undefined, own
 }
 
 export class Arrivals extends ChoicePlan {
-  /** The settings whose arrival is taken, or needs no change. Some of their items may still be skipped. */
-  readonly accepted = new Set<Slot>();
+  /** The group's choice for each setting that takes it, or needs no change for it. Some of its items may be skipped. */
+  readonly accepted = new Map<Slot, Named | undefined>();
 
-  /** The items of `arrived` that this machine has already must have their ids. */
-  add(slot: Slot, arrived: Maybe): void {
-    if (this.choose(slot, (own) => (arrived === undefined ? undefined : this.usable(slot, arrived, own))))
-      this.accepted.add(slot);
+  add(slot: Slot, arrived: Named | undefined, mine: Named | undefined): void {
+    if (this.choose(slot, (own) => arrived && this.usable(slot, valueOf(arrived, mine), own)))
+      this.accepted.set(slot, arrived);
+  }
+
+  drop(slot: Slot): void {
+    this.accepted.delete(slot);
+    this.edits.delete(slot.spec.key);
   }
 
   override dropConflicts(): void {
     const planned = [...this.edits.keys()];
     super.dropConflicts();
-    for (const key of planned) if (!this.edits.has(key)) this.accepted.delete(this.engine.catalog.slotAt(key));
+    for (const key of planned) if (!this.edits.has(key)) this.drop(this.engine.catalog.slotAt(key));
   }
 
   private usable({ spec }: Slot, arrived: Json, own: Maybe): Json {

@@ -168,8 +168,11 @@ export class Machine {
     const update = state.shared.encode();
     await this.saved.write(state, update);
 
+    const arrivals = round.planArrivals();
+    await nextTurn();
     this.stopping.throwIfAborted();
-    round.takeArrivals((slot) => this.isShared(slot));
+    round.takeArrivals(arrivals);
+    await nextTurn();
     await config[PERSISTENCE].queue.flush();
     if (hasLostFile) await runLater(remove(lossMarkPath(config.path)));
     await this.saved.write(state, update);
@@ -190,7 +193,10 @@ export class Machine {
   private beginRound(state: MachineState): Round {
     const { config, engine } = this;
     this.keptLocal = readKeptLocal(keptLocalPath(config.path));
-    const round = new Round(engine, state, this.lastSeen, inDoubtBy(engine.problems.all, config.path));
+    const round = new Round(engine, state, this.lastSeen, {
+      isShared: (slot) => this.isShared(slot),
+      isInDoubt: inDoubtBy(engine.problems.all, config.path),
+    });
     for (const slot of engine.catalog.slots.values()) {
       if (!this.isShared(slot)) state.bases.delete(slot.spec.key);
       // Until it is saved, it may lack what another process has put in the file.

@@ -5,7 +5,7 @@ import { valueBeneathUser } from '../store/layer-stack.js';
 import type { Slot } from '../store/slot.js';
 import { writesOf } from '../store/writes.js';
 import { Arrivals } from './arrivals.js';
-import { valueOf, type Named } from './merging/named.js';
+import type { Named } from './merging/named.js';
 import { named, namedDefault, type Known } from './merging/naming.js';
 import { migratedChoices, namedMigrated } from './merging/older-versions.js';
 import { Place } from './merging/place.js';
@@ -14,6 +14,11 @@ import type { MachineState } from './saved-state.js';
 import { sharingOf } from './sharing.js';
 
 type Maybe = Json | undefined;
+
+interface Tests {
+  isShared(slot: Slot): boolean;
+  isInDoubt(key: string): boolean;
+}
 
 export class Round {
   /** Why settings are not in step, for a person. */
@@ -24,15 +29,15 @@ export class Round {
   readonly lastSeen: Map<string, { readonly choice: Json; readonly named: Named }>;
   private readonly engine: Engine;
   private readonly state: MachineState;
-  private readonly isInDoubt: (key: string) => boolean;
+  private readonly tests: Tests;
   /** The settings that take part, with their choices as the round found them. */
   private readonly choices = new Map<Slot, Maybe>();
 
-  constructor(engine: Engine, state: MachineState, lastSeen: Round['lastSeen'], isInDoubt: Round['isInDoubt']) {
+  constructor(engine: Engine, state: MachineState, lastSeen: Round['lastSeen'], tests: Tests) {
     this.engine = engine;
     this.state = state;
     this.lastSeen = lastSeen;
-    this.isInDoubt = isInDoubt;
+    this.tests = tests;
   }
 
   add(slot: Slot): void {
@@ -51,7 +56,7 @@ export class Round {
       const place = this.placeOf(slot);
       const mine = this.name(slot, choice, { before: base.choice, shared: place.read(), byDefault: place.byDefault });
       if (equal(mine, base.choice)) bases.set(key, { ...base, choice: mine });
-      else if (this.isInDoubt(key)) {
+      else if (this.tests.isInDoubt(key)) {
         this.choices.delete(slot);
         this.refusals.push(`${key} waits until its problem is mended`);
       } else {
@@ -91,28 +96,28 @@ export class Round {
     shared.commit();
   }
 
-  /** Makes the group's values the user's choices, in one event. What is refused stays in the shared state. */
-  takeArrivals(isStillShared: (slot: Slot) => boolean): void {
+  /** Works out what the group's values would change here. What is refused stays in the shared state. */
+  planArrivals(): Arrivals {
+    const arrivals = new Arrivals(this.engine);
+    for (const slot of this.choices.keys()) {
+      const [mine, target] = [this.state.bases.get(slot.spec.key)!.choice, this.placeOf(slot).read()];
+      if (!equal(mine, target) && this.isAsFound(slot)) arrivals.add(slot, target, mine);
+    }
+    return arrivals;
+  }
+
+  /** Makes them the user's choices, in one event. */
+  takeArrivals(arrivals: Arrivals): void {
     const { engine } = this;
     const { bases } = this.state;
-    const arrivals = new Arrivals(engine);
-    const targets = new Map<Slot, Named | undefined>();
-    for (const [slot, choice] of this.choices) {
-      const [mine, target] = [bases.get(slot.spec.key)!.choice, this.placeOf(slot).read()];
-      if (equal(mine, target)) continue;
-      const isDeclared = engine.catalog.slots.get(slot.spec.key) === slot;
-      if (isDeclared && choice === this.choiceOf(slot) && isStillShared(slot)) targets.set(slot, target);
-      else this.isBehind = true;
-    }
-    for (const [slot, target] of targets)
-      arrivals.add(slot, target && valueOf(target, bases.get(slot.spec.key)!.choice));
+    for (const slot of arrivals.accepted.keys()) if (!this.isAsFound(slot)) arrivals.drop(slot);
     arrivals.dropConflicts();
     for (const { message } of arrivals.skipped) this.refusals.push(message);
     const { edits } = engine.prepare(writesOf(engine.writeBase, arrivals.edits), false);
     const overrules = [...edits.keys()].some(({ spec }) => bases.get(spec.key)?.isOwn);
     // Before the commit, since a subscriber may change a setting again.
-    for (const slot of arrivals.accepted) {
-      const [base, target] = [bases.get(slot.spec.key)!, targets.get(slot)];
+    for (const [slot, target] of arrivals.accepted) {
+      const base = bases.get(slot.spec.key)!;
       const choice = edits.has(slot) ? edits.get(slot)!.choice : this.choiceOf(slot);
       const mine = this.name(slot, choice, { before: target, isSameValue: true }, edits.has(slot) ? target : undefined);
       bases.set(slot.spec.key, { choice: mine, isOwn: edits.has(slot) ? undefined : base.isOwn });
@@ -132,6 +137,14 @@ export class Round {
       if (!shared.settings.has(key)) recordOffer(this.placeOf(slot), former);
       shared.note(`alias ${alias}`, key, true);
     }
+  }
+
+  /** One that has changed meanwhile is left to the next round, which starts with that change. */
+  private isAsFound(slot: Slot): boolean {
+    const isDeclared = this.engine.catalog.slots.get(slot.spec.key) === slot;
+    const isAsFound = isDeclared && this.choices.get(slot) === this.choiceOf(slot) && this.tests.isShared(slot);
+    this.isBehind ||= !isAsFound;
+    return isAsFound;
   }
 
   private choiceOf(slot: Slot): Maybe {

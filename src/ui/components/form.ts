@@ -269,7 +269,7 @@ export class Form extends LitElement {
         @link-failed=${linkFailed}
       >
         <h1 class="unseen">${strings.title}</h1>
-        ${renderSidebar(finder, found, host, this.#keySearch)}
+        ${renderSidebar(finder, found, host, this.#keySearch, this.#versions.isOpen)}
         <div class="content">
           ${renderSyncBar(this.sync, host)} ${renderBanner(store.problems, host, openFile, repair)}
           <div class="scroller">

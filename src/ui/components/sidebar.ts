@@ -22,8 +22,10 @@ function renderTree(
   finder: Finder,
   { current, filled, marked }: Found,
   strings: Required<FormStrings>,
+  isAway: boolean,
 ): TemplateResult {
   const { root } = finder.outline;
+  const shown = isAway ? undefined : current;
   const hasBranches = (place: Place): boolean =>
     place !== root && [...place.children.values()].some((child) => filled.has(child));
   const isOpen = (place: Place): boolean => hasBranches(place) && finder.branches.has(place.id);
@@ -53,14 +55,14 @@ function renderTree(
     if (next) finder.refilter({ place: next.value });
   };
   const clicked = (place: Place, { target }: Event): void => {
-    if (place === current || !isOpen(place) || (target as Element).closest('.twist')) finder.toggleBranch(place);
-    if (place !== current) finder.refilter({ place: place.id });
+    if (place === shown || !isOpen(place) || (target as Element).closest('.twist')) finder.toggleBranch(place);
+    if (place !== shown) finder.refilter({ place: place.id });
   };
   const renderEntry = (place: Place): TemplateResult =>
     html`<button
         type="button"
         value=${place.id}
-        aria-current=${place === current}
+        aria-current=${place === shown}
         aria-expanded=${hasBranches(place) ? isOpen(place) : nothing}
         tabindex=${place === current ? 0 : -1}
         @click=${(event: Event) => clicked(place, event)}
@@ -77,7 +79,7 @@ function renderTree(
         ({ id }) => id,
         (place) =>
           html`<li ?hidden=${!filled.has(place)}>
-            ${place.children.size ? renderEntry(place) : guard([place, place === current, marked.has(place)], () => renderEntry(place))}
+            ${place.children.size ? renderEntry(place) : guard([place, place === current, isAway, marked.has(place)], () => renderEntry(place))}
           </li>`,
       )}
     </ul>`;
@@ -124,7 +126,14 @@ function renderKeySearch(finder: Finder, host: Host, recorder: Recorder): Templa
   </button>`;
 }
 
-export function renderSidebar(finder: Finder, found: Found, host: Host, recorder: Recorder): TemplateResult {
+/** `isAway` says that another page is shown in the place of the settings. */
+export function renderSidebar(
+  finder: Finder,
+  found: Found,
+  host: Host,
+  recorder: Recorder,
+  isAway: boolean,
+): TemplateResult {
   const { strings } = host;
   const { query, changedOnly } = finder.filter;
   return html`<div class="find" role="search">
@@ -148,5 +157,7 @@ export function renderSidebar(finder: Finder, found: Found, host: Host, recorder
         ${strings.changedOnly}
       </label>
     </div>
-    <nav aria-label=${strings.groups}>${renderTree(finder, found, strings)}${renderMenu(finder, found, strings)}</nav>`;
+    <nav aria-label=${strings.groups}>
+      ${renderTree(finder, found, strings, isAway)}${renderMenu(finder, found, strings)}
+    </nav>`;
 }

@@ -53,6 +53,7 @@ export const versions = css`
   }
   .sync button {
     flex: none;
+    color: var(--text);
   }
   .sync strong {
     margin-inline-end: 0.3em;
