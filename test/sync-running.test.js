@@ -270,7 +270,6 @@ describe('a conflicted copy of the settings file', () => {
     scaleDelays({ poll: 1 / 10 });
     const path = temporaryFile('{"name": "a"}');
     const [running, copy] = [open(path), join(dirname(path), name)];
-    await sleep(100);
     writeFileSync(copy, '{"name": "b"}');
     const problem = { kind: 'conflicted-copy', path: copy, message: expect.stringContaining('syncSettings') };
     expect(open(path).problems).toMatchObject([problem]);

@@ -8,7 +8,11 @@ function chosenRemote(): Remote | undefined {
   const { through, folder, address, username } = config.get('sync');
   if (through === 'folder' && folder) return folderRemote(folder);
   if (through !== 'webdav' || !address) return undefined;
-  return webdavRemote(address, { username, password: () => config.getSecret('sync.password'), fetch: net.fetch });
+  return webdavRemote(address, {
+    username,
+    password: () => config.getSecret('sync.password'),
+    fetch: (url, init) => net.fetch(url, init),
+  });
 }
 
 function restart(): void {

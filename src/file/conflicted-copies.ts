@@ -4,6 +4,7 @@ import { dirname, join, parse } from 'node:path';
 import { delayOf } from '../fs/delays.js';
 import { readdir } from '../fs/io.js';
 import { optionally, runLater, runNow, type IoTask } from '../fs/io-task.js';
+import { setIdleTimeout } from '../fs/timers.js';
 import type { Engine } from '../store/engine.js';
 import type { Problem } from '../store/problems.js';
 
@@ -30,12 +31,16 @@ function* problemsBeside(path: string): IoTask<Problem[]> {
 export class ConflictedCopies {
   private readonly engine: Engine;
   private readonly path: string;
+  private readonly timer: NodeJS.Timeout | undefined;
 
   constructor(engine: Engine, path: string, watch: boolean) {
     this.engine = engine;
     this.path = path;
     this.look();
-    if (watch) watchFile(dirname(path), { persistent: false, interval: delayOf('poll') }, this.folderChanged);
+    if (!watch) return;
+    watchFile(dirname(path), { persistent: false, interval: delayOf('poll') }, this.folderChanged);
+    // That takes its first look in the background, and tells of nothing that came before it.
+    this.timer = setIdleTimeout(this.folderChanged, delayOf('poll'));
   }
 
   /** The engine's next commit announces what it finds. */
@@ -44,6 +49,7 @@ export class ConflictedCopies {
   }
 
   stop(): void {
+    clearTimeout(this.timer);
     unwatchFile(dirname(this.path), this.folderChanged);
   }
 
