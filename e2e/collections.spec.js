@@ -75,7 +75,9 @@ test('@linux an export has no password or hidden setting, and Import and Reset A
   const proxiesInCopies = () =>
     readdirSync(home)
       .sort()
-      .flatMap((name) => (/\.before-\w+-(import|reset)$/.test(name) ? JSON.parse(readFileSync(join(home, name), 'utf8')).proxy : []));
+      .flatMap((name) =>
+        /\.before-\w+-(import|reset)$/.test(name) ? JSON.parse(readFileSync(join(home, name), 'utf8')).proxy : [],
+      );
   await setInMain(app, 'proxy', 'replaced');
   await button(form, 'Import…').click();
   await answerFileDialog('Import Settings', path);

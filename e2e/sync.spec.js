@@ -48,7 +48,7 @@ test('@electron25 two demos follow each other through a folder, but for a row th
   await laptop.settings.getByRole('button', { name: 'History' }).click();
   const overruled = laptop.settings.getByRole('region', { name: 'Before changes from another computer' });
   await expect(overruled.getByRole('row', { name: 'Font Size' }).getByRole('cell')).toHaveText(['20 px', '11 px']);
-  await overruled.getByRole('button', { name: 'Restore' }).click();
+  await overruled.getByRole('button', { name: 'Restore only Font Size' }).click();
   await fontSizeIn(desk).toBe('11px');
 
   await goTo(laptop.settings, 'Editor');
@@ -60,6 +60,15 @@ test('@electron25 two demos follow each other through a folder, but for a row th
     'Monospace',
   );
   await fontSizeIn(laptop).toBe('11px');
+
+  // Reset All turns sync off too, so that turning it on again is a join.
+  await desk.settings.getByRole('button', { name: 'Reset All…' }).click();
+  await expect(desk.settings.getByRole('dialog')).toContainText('your other computers');
+  await desk.settings.getByRole('button', { name: 'Reset All', exact: true }).click();
+  await desk.settings.getByRole('button', { name: 'Apply' }).click();
+  await fontSizeIn(desk).toBe('15px');
+  await syncThrough(desk, 'folder', { 'Shared Directory': join(home, 'shared') });
+  await fontSizeIn(desk).toBe('30px');
 });
 
 test('@linux the demo syncs through WebDAV, with its password as a secret', async ({ start, home }) => {
@@ -101,7 +110,7 @@ test('History shows what each version would change, follows the settings, and re
   await expect(version.getByRole('cell')).toHaveText(['hello', '<b>first</b>']);
   await app.evaluate(() => globalThis.config.set('greeting', 'second'));
   await expect(version.getByRole('cell')).toHaveText(['second', '<b>first</b>']);
-  await version.getByRole('button', { name: 'Restore' }).click();
+  await version.getByRole('button', { name: 'Restore', exact: true }).click();
   await expect(form.getByRole('region').first()).toContainText('Before a restore');
   await expect(version.getByRole('button')).toHaveCount(0);
   expect(await diffIn(app)).toEqual({ greeting: '<b>first</b>' });

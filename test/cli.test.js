@@ -44,6 +44,7 @@ it('lists the history, and restores a version', () => {
   prefdict('reset', '--all');
   const [{ id }] = JSON.parse(prefdict('history', '--json').stdout);
   expect(prefdict('history').stdout).toMatch(new RegExp(`^${id} .*\n {2}offset = 0 -> 3\n`));
+  expect(prefdict('restore', id, 'editor').stdout).toBe('Nothing changed\n');
   expect(prefdict('restore', id)).toEqual({ stdout: 'offset = 0 -> 3\n', stderr: '', status: 0 });
   expect(savedIn(prefdict.path)).toEqual({ offset: 3 });
 });

@@ -174,6 +174,15 @@ describe('restore', () => {
     expect(config.diff()).toEqual({ theme: 'dark', tags: ['x'] });
   });
 
+  it('takes only the settings and groups that are named', async () => {
+    const config = open(temporaryFile('{"name": "a", "editor.fontSize": 9, "theme": "dark"}'));
+    config.import({ tags: [] });
+    const { id } = await latestOf(config);
+    await expect(config.restore(id, { only: ['thme'] })).rejects.toThrow('Did you mean theme?');
+    await config.restore(id, { only: ['editor', 'name'] });
+    expect(config.diff()).toEqual({ name: 'a', 'editor.fontSize': 9, tags: [] });
+  });
+
   it('names an id that it does not have', async () => {
     const config = open(temporaryFile('{"name": "a"}'));
     await expect(config.restore('../settings.json')).rejects.toThrow('../settings.json is not in the history');
@@ -247,7 +256,7 @@ describe("secrets and the app's own state", () => {
     expect([config.get('n'), ...(await privateIn(config))]).toEqual([1, 2, 'newer', 'newest']);
   });
 
-  it('stay away if the user removed them, but for those of an item that comes back', async () => {
+  it('stay away if the user removed them, but for those inside items', async () => {
     const config = await filled();
     config.import({ n: 2 });
     config.reset(['token', 'launches']);

@@ -172,6 +172,13 @@ describe('WebDAV', () => {
     expect([sync.status, choices]).toMatchObject([{ state, message: expect.stringContaining(message) }, { name: 'a' }]);
   });
 
+  it('tells a password that cannot be read, and a server that has no TLS, from one that is down', async () => {
+    const { sync, server } = await served(undefined, { password: () => Promise.reject(new Error('it is locked')) });
+    await expect(sync.now()).rejects.toThrow('The password cannot be read: it is locked');
+    expect(sync.status.state).toBe('error');
+    await expect(webdavRemote(server.url.replace('http', 'https')).list()).rejects.toThrow(/reached: [a-z ]+$/);
+  });
+
   it('gives up on an answer that never ends', async () => {
     scaleDelays({ webdavRequest: 1 / 100 });
     const { sync } = await served((_, response) => response.writeHead(207).write('<') || true);

@@ -2,9 +2,10 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, renameSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { listOf, mapOf, setting } from 'prefdict';
-import { folderRemote } from 'prefdict/sync';
+import { folderRemote, syncSettings } from 'prefdict/sync';
 import { beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { eventsOf, open, savedIn, scaleDelays, temporaryFile, temporaryFolder, textOf } from './support/index.js';
+import { before, fail } from './support/faults.js';
 import { asSystem, BY_HAND, defaults, filesIn, group, Machine, syncAll, watched } from './support/sync.js';
 
 beforeEach(() => scaleDelays(BY_HAND));
@@ -54,7 +55,8 @@ describe('a machine with its own choices', () => {
     const united = { ...MINE, name: 'b', tags: ['a', 'b', 'c'], servers: [server('one', 1), server('two')] };
     expect(choicesOf([first, second])).toEqual(Array(2).fill({ ...united, snippets: { x: '1', y: '3' } }));
     const [latest] = await second.config.history();
-    await second.config.restore(latest.id);
+    await second.config.restore(latest.id, { only: ['theme', 'servers'] });
+    expect(second.choices).toMatchObject({ 'editor.fontSize': 20, tags: ['a', 'b', 'c'] });
     expect([latest.cause, second.config.get('theme'), second.config.get('servers.1.port')]).toEqual([
       'sync',
       'light',
@@ -139,6 +141,29 @@ describe("one machine's file", () => {
     expect(second.sync.status.message).toBeUndefined();
   });
 
+  it.each([
+    ['a short name', '"env"', '"evn"'],
+    ['a key field', '"id"', '"Id"'],
+    ['a field that has quite another name', '"addr"', '"location"'],
+  ])('has a slip in %s, which is no problem of its own: the others keep everything', async (_, good, bad) => {
+    const values = { env: { A: '1' }, hosts: [{ id: 'home', addr: 'example.com' }] };
+    const options = { defaults: { env: mapOf(''), hosts: listOf({ id: '', addr: '' }, { key: 'id' }) } };
+    const [first, second] = await group(2, values, options);
+    second.editByHand(good, bad);
+    await syncAll(second, first);
+    expect([first.choices, second.sync.status.trouble]).toEqual([values, 'refused']);
+  });
+
+  it('has names and fields that are not ours, which hold up no change', async () => {
+    const text = '{"theme": "dark", "themes": 1, "servers": [{"name": "one", "note": "mine"}, {"name": "two"}]}';
+    const first = new Machine(folderRemote(temporaryFolder()), { text });
+    const second = new Machine(first.remote);
+    await syncAll(first, second);
+    first.config.update({ theme: 'light', servers: [{ name: 'one' }] });
+    await syncAll(first, second);
+    expect(second.choices).toEqual({ theme: 'light', servers: [server('one')] });
+  });
+
   it.each(['settings.json', 'settings.yaml'])('is reset on purpose (%s), and the others follow', async (name) => {
     const [first] = await group(1, MINE);
     const second = new Machine(first.remote, { path: temporaryFile('{}', name) });
@@ -217,6 +242,36 @@ describe('two machines that are offline', () => {
     expect(first.choices).toEqual({ servers: [servers[2], servers[1], server('one', 1)], tags: ['b'] });
   });
 
+  it("keep the default's items where one resets a list and the other adds to it", async () => {
+    const options = { defaults: { shells: ['bash', 'zsh'] } };
+    const machines = await offline({ shells: ['bash', 'zsh', 'fish'] }, options, (a, b) => {
+      a.config.reset('shells');
+      b.config.set('shells.3', 'nu');
+    });
+    expect(machines[0].choices).toEqual({ shells: ['bash', 'zsh', 'nu'] });
+    machines[0].config.reset('shells.0');
+    await syncAll(...machines);
+    expect(choicesOf(machines)).toEqual(Array(2).fill({ shells: ['zsh', 'nu'] }));
+  });
+
+  it.each([
+    ['straight after a start', (machine, edit) => machine.restart().then(edit)],
+    [
+      'while sync is stopped',
+      (machine, edit) =>
+        machine.sync
+          .stop()
+          .then(edit)
+          .then(() => (machine.sync = syncSettings(machine.config, { remote: machine.remote }))),
+    ],
+  ])('know an item that is renamed %s', async (_, around) => {
+    const [first] = await offline({ servers: [server('x'), server('y')] }, {}, async (a, b) => {
+      await around(a, () => a.config.set('servers.0.name', 'renamed'));
+      b.config.set('servers.0.port', 1);
+    });
+    expect(first.choices.servers).toEqual([server('renamed', 1), server('y')]);
+  });
+
   it('can put an item between two that were added at once', async () => {
     const machines = await offline({ tags: ['a'] }, {}, (a, b) =>
       [a, b].forEach(({ config }, n) => config.set('tags.1', `${n}`)),
@@ -281,10 +336,10 @@ it('files that differ in layout and comments upload nothing, and each keeps its 
   );
   await syncAll(a, b);
   expect([textOf(a.path), textOf(b.path)]).toEqual(Object.values(texts));
-  const before = filesIn(folder);
+  const uploaded = filesIn(folder);
   a.editByHand('// mine\n{', '{ // still mine\n');
   await syncAll(a, b);
-  expect(filesIn(folder)).toEqual(before);
+  expect(filesIn(folder)).toEqual(uploaded);
   b.config.set('servers.1', { name: 'two' });
   await syncAll(b, a);
   expect(textOf(a.path)).toMatch(/still mine[^]*"20"[^]*"one" \/\* home \*\/, "port": 22[^]*"two"/);
@@ -340,6 +395,39 @@ describe('what stays on a machine', () => {
       { fontSize: 20, wordWrap: true },
     ]);
     expect(await inHistory(second, 'editor.fontSize')).toContain(30);
+  });
+
+  it('is a list that is kept local, which brings back nothing when it is let go', async () => {
+    const [first, second] = await group(2, { tags: ['a', 'b'], theme: 'dark' });
+    for (const key of ['tags', 'theme']) second.sync.keepLocal(key, true);
+    second.config.set('tags.2', 'own');
+    first.config.reset(['tags.0', 'theme']);
+    await syncAll(first, second);
+    for (const key of ['tags', 'theme']) second.sync.keepLocal(key, false);
+    await syncAll(second, first);
+    expect(choicesOf([first, second])).toEqual(Array(2).fill({ tags: ['b', 'own'] }));
+  });
+
+  it('is whatever it does after it has left, and it then joins anew', async () => {
+    const machines = await group(2, MINE);
+    machines[1].config.reset();
+    await machines[1].sync.leave();
+    await machines[1].restart();
+    await syncAll(machines[1], machines[0]);
+    expect(choicesOf(machines)).toEqual([MINE, MINE]);
+  });
+
+  it('is the password of an item, which the history brings back after a removal elsewhere is undone', async () => {
+    const hosts = listOf({ id: '', password: setting('', { secret: true }) }, { key: 'id' });
+    const [first, second] = await group(2, { hosts: [{ id: 'a' }] }, { defaults: { hosts, n: 0 } });
+    await second.config.setSecret('hosts.0.password', 'hunter2');
+    for (const change of [{ hosts: [] }, { hosts: [{ id: 'a' }] }, ...[1, 2, 3, 4, 5, 6].map((n) => ({ n }))]) {
+      first.config.update(change);
+      await syncAll(first, second);
+    }
+    const version = (await second.config.history()).find(({ changes }) => changes.some(({ secret }) => secret));
+    await second.config.restore(version.id, { only: ['hosts'] });
+    expect([await second.config.getSecret('hosts.0.password'), second.config.get('n')]).toEqual(['hunter2', 6]);
   });
 
   it("is the app's own state, paths, other layers' values and the remote's settings, unless sync says otherwise", async () => {
@@ -537,11 +625,20 @@ describe('an old and a new app', () => {
     expect([old.choices, upgraded.sync.status.trouble]).toEqual([{ name: 'a' }, 'file']);
   });
 
-  it('follow a setting that was renamed by aliases', async () => {
-    const [old] = await group(1, { name: 'a' });
-    const fresh = new Machine(old.remote, { defaults: { nick: setting('', { aliases: ['name'] }) } });
-    await fresh.sync.now();
-    expect(fresh.choices).toEqual({ nick: 'a' });
+  it('follow each other both ways across a rename by aliases', async () => {
+    const renamed = {
+      defaults: { nick: setting('', { aliases: ['name'] }), labels: listOf('', { aliases: ['tags'] }) },
+    };
+    const [old, upgraded] = await group(2, { tags: ['a', 'b'] });
+    await upgraded.restart(undefined, renamed);
+    upgraded.config.update({ nick: 'new', labels: ['b'] });
+    await syncAll(upgraded, old);
+    expect(old.choices).toEqual({ name: 'new', tags: ['b'] });
+    old.config.set('name', 'old');
+    await old.restart(undefined, renamed);
+    const fresh = new Machine(old.remote, renamed);
+    await syncAll(old, upgraded, fresh);
+    expect(choicesOf([old, upgraded, fresh])).toEqual(Array(3).fill({ nick: 'old', labels: ['b'] }));
   });
 });
 
@@ -574,7 +671,7 @@ describe('the remote', () => {
     const [[name, whole]] = Object.entries(filesIn(folder));
     truncateSync(join(folder, name), whole.length - 1);
     await second.sync.now();
-    expect(second.choices).toEqual(MINE);
+    expect([second.choices, second.sync.status.trouble]).toEqual([MINE, 'incomplete']);
     writeFileSync(join(folder, name), whole, 'latin1');
     await second.sync.now();
     expect(second.choices).toEqual({ ...MINE, name: 'a' });
@@ -591,7 +688,7 @@ describe('the remote', () => {
   it('may hold junk and something huge, which stay as they are', async () => {
     const { 0: first, folder } = await group(1, MINE);
     const like = (digit) => `v0-${digit.repeat(32)}-${digit.repeat(12)}.prefdict`;
-    const junk = ['desktop.ini', like('1'), like('2')];
+    const junk = ['desktop.ini', like('1').replace('v0', 'v9'), like('2')];
     for (const name of junk) writeFileSync(join(folder, name), 'junk');
     truncateSync(join(folder, like('2')), 3 * 2 ** 30);
     mkdirSync(join(folder, like('3')));
@@ -632,7 +729,44 @@ describe('the remote', () => {
   });
 });
 
+it.each([1, 2, 3, 4, 5, 6])(
+  'a disk that fills up at write %i of an arrival doubles and reverts nothing',
+  async (last) => {
+    const [first, second] = await group(2, { name: 'a', tags: ['a'] });
+    first.config.update({ name: 'b', tags: ['a', 'b'] });
+    await first.sync.now();
+    let writes = 0;
+    const mend = fail(
+      'open',
+      'ENOSPC',
+      (path, flags) => flags === 'w' && path.startsWith(dirname(second.path)) && ++writes >= last,
+    );
+    await second.sync.now().catch((error) => expect(error.message).toContain('ENOSPC'));
+    await second.config.close().catch((error) => expect(error.code).toBe('save-failed'));
+    mend();
+    first.config.update({ name: 'c', 'tags.1': 'c' });
+    await first.sync.now();
+    second.start();
+    await syncAll(second, first);
+    expect(choicesOf([first, second])).toEqual(Array(2).fill({ name: 'c', tags: ['a', 'c'] }));
+  },
+);
+
 describe('one profile', () => {
+  it('loses nothing that one store has taken in while the other has a change unsaved', async () => {
+    const [first, other] = await group(2, { tags: ['a'] });
+    const twin = new Machine(first.remote, { path: first.path });
+    await twin.sync.now();
+    other.config.set('tags.1', 'arrives');
+    await syncAll(other, first);
+    let count = 0;
+    const stop = before('readdir', () => twin.config.set('tags.0', `typing ${++count}`));
+    await twin.sync.now();
+    stop();
+    await syncAll(other, twin, first);
+    expect(choicesOf([first, twin, other])).toEqual(Array(3).fill({ tags: [`typing ${count}`, 'arrives'] }));
+  });
+
   it('may be copied to a second machine', async () => {
     const [first] = await group(1, MINE);
     const path = temporaryFile();

@@ -16,11 +16,13 @@ function chosenRemote(): Remote | undefined {
 }
 
 function restart(): void {
-  void sync?.stop();
   try {
     const remote = chosenRemote();
+    // What is reset while sync is off must not reach the other computers once it is on again.
+    void (remote ? sync?.stop() : sync?.leave());
     sync = remote && syncSettings(config, { remote });
   } catch (error) {
+    void sync?.stop();
     void dialog.showMessageBox({ type: 'error', message: 'Sync is off', detail: (error as Error).message });
   }
 }

@@ -8,7 +8,9 @@ function editDistance(a: string, b: string, limit: number, i = 0, j = 0): number
   for (; i < a.length && a[i] === b[j]; i++) j++;
   if (i === a.length || j === b.length) return a.length - i + b.length - j;
   if (!limit) return 1;
-  const replacing = editDistance(a, b, limit - 1, i + 1, j + 1);
+  // A short name is allowed one edit only, so two letters that have changed places count as one.
+  const width = a[i] === b[j + 1] && a[i + 1] === b[j] && a.length < 4 ? 2 : 1;
+  const replacing = editDistance(a, b, limit - 1, i + width, j + width);
   return 1 + Math.min(replacing, editDistance(a, b, limit - 1, i + 1, j), editDistance(a, b, limit - 1, i, j + 1));
 }
 

@@ -15,6 +15,8 @@ export type SyncTrouble =
   | 'file'
   /** All is in step but for settings whose values this machine refuses. */
   | 'refused'
+  /** A file on the remote is cut short, and may still be arriving. */
+  | 'incomplete'
   | 'failed';
 
 export interface SyncStatus {

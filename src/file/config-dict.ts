@@ -46,6 +46,7 @@ import type { Problem } from '../store/problems.js';
 import type { KnownSecret } from '../schema/argument-types.js';
 import type { Version } from '../store/api/versions.js';
 import { listVersions, restoreVersion } from './history.js';
+import { requireOptionNames } from '../base/option-names.js';
 import { SyncHolder } from './sync-holder.js';
 
 /** @internal */
@@ -316,10 +317,15 @@ export class ConfigDict<D extends object = Record<never, never>> extends Checked
     return listVersions(this[ENGINE], this[FILE].spec, await this.persistence.keptCopies());
   }
 
-  /** Makes a version's choices the user's, in one event, and resolves when that is durable. */
-  async restore(id: string): Promise<{ skipped: Skipped[] }> {
+  /** Makes a version's choices the user's, in one event, and resolves when that is durable. `only` names settings or groups. */
+  async restore(
+    id: string,
+    options: { readonly only?: readonly string[] | undefined } = {},
+  ): Promise<{ skipped: Skipped[] }> {
     this.requireOpen('restore a version');
-    const skipped = await restoreVersion(this[ENGINE], this[FILE].spec, await this.persistence.keptCopies(), id);
+    requireOptionNames('restore', options, ['only']);
+    const copies = await this.persistence.keptCopies();
+    const skipped = await restoreVersion(this[ENGINE], this[FILE].spec, copies, id, options.only);
     await this.flush();
     return { skipped };
   }

@@ -1,6 +1,6 @@
 // The kept copies as versions of the user's choices, which can be listed and restored.
 import { messageOf, SettingsError } from '../base/errors.js';
-import { equal, type Json } from '../base/json.js';
+import { equal, isWithin, type Json } from '../base/json.js';
 import type { VersionCause } from '../base/occasions.js';
 import type { Document } from '../formats/document.js';
 import { readEntries } from '../formats/entries.js';
@@ -14,7 +14,6 @@ import { MatchedEntries, type MatchedEntry } from '../sources/matching/matched-e
 import type { Skipped } from '../store/api/editor.js';
 import type { Version, VersionChange } from '../store/api/versions.js';
 import { identify } from '../store/changes/diff.js';
-import { valueAt } from '../store/changes/ops.js';
 import type { Engine } from '../store/engine.js';
 import { staysHere } from '../store/exporting.js';
 import { problemsOfParts } from '../store/invalid-items.js';
@@ -46,17 +45,22 @@ async function documentAt(path: string, { format, catalog }: FileSpec): Promise<
 }
 
 class Restoring extends ChoicePlan {
-  /** The cause dropped even what an import leaves alone. Any other version would only undo a logout. */
+  /** The cause dropped even the settings that an import leaves alone. Any other version would only undo a logout. */
   private readonly droppedAll: boolean;
 
-  constructor(engine: Engine, document: Document, cause: VersionCause) {
+  constructor(
+    engine: Engine,
+    document: Document,
+    cause: VersionCause,
+    slots: Iterable<Slot> = engine.catalog.slots.values(),
+  ) {
     super(engine);
     this.droppedAll = cause === 'reset' || cause === 'deletion';
     const { entries, problems } = readEntries(new MatchedEntries(engine.catalog), document, '');
     const bySlot = new Map(entries.map((entry) => [entry.slot, entry]));
     const inDoubt = new Set(problems.flatMap(({ key }) => (key ? engine.catalog.slotsAt(key) : [])));
-    this.skipped.push(...problems);
-    for (const slot of engine.catalog.slots.values()) {
+    for (const slot of slots) {
+      if (inDoubt.has(slot)) this.skipped.push(...problems.filter(({ key }) => key && isWithin(slot.spec.key, key)));
       const entry = bySlot.get(slot);
       if (entry ?? (engine.user.held.has(slot) && !inDoubt.has(slot)))
         this.choose(slot, (own) => this.choiceFor(slot, entry, own));
@@ -68,9 +72,12 @@ class Restoring extends ChoicePlan {
     if (!this.edits.size) return [];
     const resolution = this.engine.preview(this.edits);
     return [...this.engine.catalog.slots.values()].flatMap((slot) => {
-      if (!slot.node || !resolution.affected.has(slot)) return [];
-      const [value, previous] = [resolution.outcomeOf(slot), slot.outcome].map((of) => openValue(slot.node!, of.value));
-      return equal(value, previous) ? [] : { key: slot.spec.key, value, previous };
+      const { key, holdsSecrets } = slot.spec;
+      if (!resolution.affected.has(slot) && !this.edits.has(key)) return [];
+      const stored = [resolution.outcomeOf(slot).value, slot.outcome.value];
+      const [value, previous] = stored.map((each) => slot.node && openValue(slot.node, each));
+      if (!equal(value, previous)) return { key, value, previous };
+      return holdsSecrets && !equal(stored[0], stored[1]) ? { key, value, previous, secret: true } : [];
     });
   }
 
@@ -84,10 +91,7 @@ class Restoring extends ChoicePlan {
     const { value, faults } = acceptEntry(entry, true);
     this.skipped.push(...problemsOfParts(spec, faults, undefined));
     const sealed = mapParts(description, value, isSecretPart, (part) => (isCiphertext(part) ? part : undefined));
-    const wanted = mapParts(description, identify(own, sealed, description), stays, (part, at) =>
-      this.droppedAll || valueAt(own, at.slice(0, -1)) === undefined ? part : undefined,
-    );
-    return withPartsOf(description, wanted, own, stays);
+    return withPartsOf(description, identify(own, sealed, description), own, stays);
   }
 }
 
@@ -106,6 +110,7 @@ export async function restoreVersion(
   spec: FileSpec,
   copies: readonly KeptCopy[],
   id: string,
+  only: readonly string[] | undefined,
 ): Promise<Skipped[]> {
   const version = versionsAmong(copies).find((each) => each.id === id);
   const failure = (why: string): SettingsError => new SettingsError('failed', `Cannot restore that version: ${why}`);
@@ -113,7 +118,8 @@ export async function restoreVersion(
   const document = await documentAt(version.path, spec).catch((error: unknown) => {
     throw failure(messageOf(error));
   });
-  const plan = new Restoring(engine, document, version.cause);
+  const slots = only && new Set([only].flat().flatMap((key) => engine.catalog.slotsAt(key)));
+  const plan = new Restoring(engine, document, version.cause, slots);
   if (plan.edits.size) engine.keepChoices?.('restore');
   engine.write(writesOf(engine.writeBase, plan.edits), false, 'code');
   return skippedBy(plan);

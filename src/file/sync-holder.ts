@@ -13,6 +13,8 @@ export interface Sync {
   scopeOf(key: string): SyncScope;
   /** It does not wait for the remote. What is unsent goes when sync next runs. */
   stop(): Promise<void>;
+  /** For a user who turns sync off. It stops and sends nothing later either: the next sync joins anew. */
+  leave(): Promise<void>;
 }
 
 export class SyncHolder {

@@ -1,7 +1,15 @@
 // What sync may believe of the settings file.
-import { groupsAround } from '../base/json.js';
+import { groupsAround, isCollection, type Json } from '../base/json.js';
+import type { SettingsFile } from '../file/settings-file.js';
 import type { FileState } from '../file/state/file-state.js';
+import { userEntriesOf } from '../file/state/user-entries.js';
+import type { MatchedEntries } from '../sources/matching/matched-entries.js';
+import type { Engine } from '../store/engine.js';
 import type { Problem } from '../store/problems.js';
+import type { Slot } from '../store/slot.js';
+
+/** Whether a setting may only seem to have changed from `before`. Undefined is no choice. */
+export type DoubtTest = (slot: Slot, before: Json | undefined, choice: Json | undefined) => boolean;
 
 /** Why nothing may be sent or taken until a person has seen to the file. */
 export function obstacleToSync({ condition, problems }: FileState): Problem | undefined {
@@ -9,14 +17,43 @@ export function obstacleToSync({ condition, problems }: FileState): Problem | un
   return problems.find(({ kind }) => kind === 'migration') ?? (isUsable ? undefined : problems[0]);
 }
 
-/** Tells the settings that may only seem to have changed: the file has a bad value for them, or a slip in their name. */
-export function inDoubtBy(problems: readonly Problem[], path: string): (key: string) => boolean {
-  const names = new Set(
-    problems.flatMap(({ kind, key, reason, path: where }) => {
-      if (where !== path && kind !== 'unavailable') return [];
-      const meant = reason?.code === 'unknown-key' ? [reason.suggestion] : [];
-      return [key, ...meant, ...(reason?.code === 'several-keys' ? reason.keys : [])];
-    }),
-  );
-  return (key) => names.size > 0 && [key, ...groupsAround(key)].some((name) => names.has(name));
+type Counts = Map<unknown, number>;
+
+function countLeaves(value: unknown): Counts {
+  const counts: Counts = new Map();
+  const count = (part: unknown): unknown =>
+    isCollection(part) ? Object.values(part).forEach(count) : counts.set(part, (counts.get(part) ?? 0) + 1);
+  count(value);
+  return counts;
+}
+
+function keysMeantBy({ reason }: Problem): readonly (string | undefined)[] {
+  return reason?.code === 'several-keys' ? reason.keys : reason?.code === 'unknown-key' ? [reason.suggestion] : [];
+}
+
+/** It goes by the file as it is now. The text is only read again for a setting that had a choice. */
+export function doubtsAbout(engine: Engine, { state, spec }: SettingsFile): DoubtTest {
+  const problems = engine.problems.all.filter(({ path, kind }) => path === spec.path || kind === 'unavailable');
+  const keysWith = (isSlip: boolean): Set<string | undefined> =>
+    new Set(problems.flatMap(({ key, kind }) => ((kind === 'unknown-key') === isSlip ? key : [])));
+  const [atFault, withSlip] = [keysWith(false), keysWith(true)];
+  let reading: { entries: Map<Slot, unknown>; meant: Set<string | undefined> } | undefined;
+  const read = (matched: MatchedEntries): NonNullable<typeof reading> => ({
+    entries: new Map(matched.entries.map(({ slot, value }) => [slot, value])),
+    meant: new Set([...problems, ...matched.unknownKeyProblems(true)].flatMap(keysMeantBy)),
+  });
+  return (slot, before, choice) => {
+    const names = [slot.spec.key, ...groupsAround(slot.spec.key)];
+    if (names.some((name) => atFault.has(name))) return true;
+    if (before === undefined || (choice !== undefined && !isCollection(choice))) return false;
+    const { entries, meant } = (reading ??= read(userEntriesOf(state, spec)));
+    if (choice === undefined) return names.some((name) => meant.has(name));
+    // What the choice has lost, and the file has not, stands under a field that is not declared. A number may by chance.
+    const [had, kept, written] = [before, choice, entries.get(slot)].map(countLeaves) as [Counts, Counts, Counts];
+    const isTelling = (leaf: unknown): boolean =>
+      withSlip.has(slot.spec.key) || (typeof leaf === 'string' && leaf !== '');
+    return [...had].some(
+      ([leaf, count]) => Math.min(count, written.get(leaf) ?? 0) > (kept.get(leaf) ?? 0) && isTelling(leaf),
+    );
+  };
 }

@@ -15,12 +15,12 @@ import type { Engine } from '../store/engine.js';
 import { allows } from '../store/layer-stack.js';
 import type { Slot } from '../store/slot.js';
 import { readKeptLocal, writeKeptLocal } from './kept-local.js';
-import { inDoubtBy, obstacleToSync } from './local-choices.js';
+import { doubtsAbout, obstacleToSync } from './local-choices.js';
 import { takeInOlder, type OlderFile } from './merging/older-versions.js';
 import { SharedState } from './merging/shared-state.js';
 import type { RemoteFile } from './remote-files.js';
 import type { About } from './remotes/remote.js';
-import { Round } from './round.js';
+import { lastSeenBy, Round, type LastSeen } from './round.js';
 import { SavedState, type MachineState } from './saved-state.js';
 import { settingsOfRemote, sharingOf } from './sharing.js';
 
@@ -46,7 +46,7 @@ export class Machine {
   private readonly remoteId: string;
   private readonly remoteSettings: ReadonlySet<string>;
   private readonly stopping: AbortSignal;
-  private readonly lastSeen: Round['lastSeen'] = new Map();
+  private readonly lastSeen: LastSeen;
   private keptLocal: ReadonlySet<string>;
 
   constructor(config: ConfigDict<object>, about: About, stopping: AbortSignal) {
@@ -56,6 +56,7 @@ export class Machine {
     this.remoteId = digestOf(about.address);
     this.remoteSettings = settingsOfRemote(this.engine.catalog, about);
     this.stopping = stopping;
+    this.lastSeen = lastSeenBy(this.engine);
     // If it is damaged, the first round says so.
     this.keptLocal = quietly(() => readKeptLocal(keptLocalPath(config.path))) ?? new Set();
   }
@@ -102,6 +103,10 @@ export class Machine {
       if (state) await this.saved.write(Object.assign(state, { reached: this.remoteId }), state.shared.encode());
       this.hasReached = true;
     });
+  }
+
+  forget(): Promise<void> {
+    return this.saved.use(() => runLater(remove(syncStatePath(this.config.path))));
   }
 
   /** `files` is undefined while the remote is out of reach. Only this machine's own changes are noted then. */
@@ -195,10 +200,10 @@ export class Machine {
     this.keptLocal = readKeptLocal(keptLocalPath(config.path));
     const round = new Round(engine, state, this.lastSeen, {
       isShared: (slot) => this.isShared(slot),
-      isInDoubt: inDoubtBy(engine.problems.all, config.path),
+      isInDoubt: doubtsAbout(engine, config[FILE]),
     });
     for (const slot of engine.catalog.slots.values()) {
-      if (!this.isShared(slot)) state.bases.delete(slot.spec.key);
+      if (!this.isShared(slot)) round.leaveOut(slot, this.scopeOf(slot) === 'local');
       // Until it is saved, it may lack what another process has put in the file.
       else if (config[PERSISTENCE].queue.unsaved.has(slot)) round.isBehind = true;
       else round.add(slot);
@@ -224,5 +229,5 @@ export class Machine {
 function refusalIn({ refusals }: Round): Remark | undefined {
   if (!refusals.length) return undefined;
   const more = refusals.length > 1 ? ` (and ${refusals.length - 1} more)` : '';
-  return { trouble: 'refused', message: `Not all settings are in step: ${refusals[0]!}${more}` };
+  return { trouble: 'refused', message: `${refusals[0]!}${more}` };
 }

@@ -23,6 +23,7 @@ export interface Listing {
   readonly hasNewerVersion: boolean;
   /** A file of another machine's has come since the last listing. */
   readonly hasNews: boolean;
+  readonly isIncomplete: boolean;
 }
 
 /** The version, the hash of the content, and a random part. */
@@ -31,6 +32,8 @@ const HEADER = /^prefdict-sync 1 ([\da-f]{64})\n/;
 /** A file that is gone by the time it is asked for has been replaced, so the folder is listed again. */
 const MOST_LISTINGS = 5;
 const LONGEST_WAIT_MS = 3_600_000;
+/** A file that stays torn for longer is junk. */
+const ARRIVING_MS = 600_000;
 
 const versionOf = (name: string): number => Number(NAME.exec(name)![1]);
 
@@ -63,8 +66,7 @@ export class RemoteFiles {
   /** With nothing new there, this is one listing. `isEager` reads the torn files again whether or not they are due. */
   async list(isEager: boolean): Promise<Listing> {
     for (let tries = 1; ; tries++) {
-      const all = (await this.call((signal) => this.remote.list(signal))).filter((name) => NAME.test(name));
-      const names = all.filter((name) => versionOf(name) <= this.version);
+      const names = (await this.call((signal) => this.remote.list(signal))).filter((name) => NAME.test(name));
       const isLastTry = tries === MOST_LISTINGS;
       const whole = await this.wholeAmong(names, isEager, isLastTry).catch((error: unknown) => {
         // A server may break off a download when the file is deleted.
@@ -73,7 +75,9 @@ export class RemoteFiles {
       if (!whole) continue;
       const hasNews = [...whole.keys()].some((name) => !this.whole.has(name));
       this.whole = whole;
-      return { files: [...whole.values()], isEmpty: !all.length, hasNewerVersion: all.length > names.length, hasNews };
+      const files = [...whole.values()].filter(({ version }) => version <= this.version);
+      const isIncomplete = [...this.torn.values()].some(({ since }) => performance.now() - since < ARRIVING_MS);
+      return { files, isEmpty: !names.length, hasNewerVersion: files.length < whole.size, hasNews, isIncomplete };
     }
   }
 

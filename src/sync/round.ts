@@ -5,10 +5,11 @@ import { valueBeneathUser } from '../store/layer-stack.js';
 import type { Slot } from '../store/slot.js';
 import { writesOf } from '../store/writes.js';
 import { Arrivals } from './arrivals.js';
-import type { Named } from './merging/named.js';
+import type { DoubtTest } from './local-choices.js';
+import { valueOf, type Named } from './merging/named.js';
 import { named, namedDefault, type Known } from './merging/naming.js';
 import { migratedChoices, namedMigrated } from './merging/older-versions.js';
-import { Place } from './merging/place.js';
+import { Place, sharedNameOf } from './merging/place.js';
 import { recordEdit, recordOffer } from './merging/recording.js';
 import type { MachineState } from './saved-state.js';
 import { sharingOf } from './sharing.js';
@@ -17,7 +18,19 @@ type Maybe = Json | undefined;
 
 interface Tests {
   isShared(slot: Slot): boolean;
-  isInDoubt(key: string): boolean;
+  readonly isInDoubt: DoubtTest;
+}
+
+/** By key, each choice as it was last seen, and named if a round has done that. It tells items by their ids in this process. */
+export type LastSeen = Map<string, { readonly choice: Json; readonly named?: Named }>;
+
+const lastSeenByEngine = new WeakMap<Engine, LastSeen>();
+
+/** It outlasts a `stop`, and starts with the choices as they are before the app has changed any. */
+export function lastSeenBy(engine: Engine): LastSeen {
+  const choices = Array.from(engine.user.held, ([{ spec }, { value }]) => [spec.key, { choice: value }] as const);
+  if (!lastSeenByEngine.has(engine)) lastSeenByEngine.set(engine, new Map(choices));
+  return lastSeenByEngine.get(engine)!;
 }
 
 export class Round {
@@ -25,15 +38,14 @@ export class Round {
   readonly refusals: string[] = [];
   /** A setting changed while this ran. */
   isBehind = false;
-  /** By key, each choice as it was last named. It outlasts the round, and tells items by their ids in this process. */
-  readonly lastSeen: Map<string, { readonly choice: Json; readonly named: Named }>;
+  private readonly lastSeen: LastSeen;
   private readonly engine: Engine;
   private readonly state: MachineState;
   private readonly tests: Tests;
   /** The settings that take part, with their choices as the round found them. */
   private readonly choices = new Map<Slot, Maybe>();
 
-  constructor(engine: Engine, state: MachineState, lastSeen: Round['lastSeen'], tests: Tests) {
+  constructor(engine: Engine, state: MachineState, lastSeen: LastSeen, tests: Tests) {
     this.engine = engine;
     this.state = state;
     this.lastSeen = lastSeen;
@@ -41,7 +53,21 @@ export class Round {
   }
 
   add(slot: Slot): void {
+    const { bases } = this.state;
+    const { key, rules } = slot.spec;
     this.choices.set(slot, this.choiceOf(slot));
+    const formerKey = rules.aliases?.find((alias) => bases.has(alias) && !this.engine.catalog.slots.has(alias));
+    if (formerKey === undefined) return;
+    bases.set(key, bases.get(formerKey)!);
+    bases.delete(formerKey);
+  }
+
+  /** One that is only kept local remembers what it had, so as not to bring that back. */
+  leaveOut({ spec: { key } }: Slot, mayReturn: boolean): void {
+    const { bases } = this.state;
+    const choice = mayReturn ? bases.get(key)?.choice : undefined;
+    if (choice) bases.set(key, { choice, hasLeft: true });
+    else bases.delete(key);
   }
 
   /** It comes before the merge, since these changes were made without seeing what that brings. */
@@ -51,14 +77,16 @@ export class Round {
       const { key } = slot.spec;
       const base = bases.get(key);
       const last = this.lastSeen.get(key);
-      if (!base || (base.choice ? last?.named === base.choice && last.choice === choice : choice === undefined))
-        continue;
+      if (!base || base.hasLeft) continue;
+      if (base.choice ? last?.named === base.choice && last.choice === choice : choice === undefined) continue;
       const place = this.placeOf(slot);
-      const mine = this.name(slot, choice, { before: base.choice, shared: place.read(), byDefault: place.byDefault });
+      const known = { before: base.choice, shared: place.read(), byDefault: place.byDefault };
+      if (last && !last.named && last.choice !== choice) this.name(slot, last.choice, known);
+      const mine = this.name(slot, choice, known);
       if (equal(mine, base.choice)) bases.set(key, { ...base, choice: mine });
-      else if (this.tests.isInDoubt(key)) {
+      else if (this.tests.isInDoubt(slot, base.choice && valueOf(base.choice), choice)) {
         this.choices.delete(slot);
-        this.refusals.push(`${key} waits until its problem is mended`);
+        this.refusals.push(`${key} is not synced until what the settings file says of it can be used`);
       } else {
         recordEdit(place, base.choice, mine);
         bases.set(key, { choice: mine, isOwn: true });
@@ -68,29 +96,31 @@ export class Round {
   }
 
   /** The same after an upgrade, where the bases are an older version's. */
-  recordChangesSince({ bases, version }: MachineState): void {
+  recordChangesSince(former: MachineState): void {
     const { catalog } = this.engine;
+    const { version } = former;
+    const bases = new Map([...former.bases].filter(([, { hasLeft }]) => !hasLeft));
     const old = new Map([...bases].flatMap(([key, { choice }]) => (choice ? [[key, choice] as const] : [])));
     const migrated = migratedChoices(old, version, catalog);
     for (const key of new Set([...bases.keys(), ...migrated.keys()])) {
       const each = migrated.get(key);
-      const shared = each && Place.of(this.state.shared, process.platform, key, each.shape).read();
+      const shared = each && Place.of(this.state.shared, process.platform, this.sharedNameOf(key), each.shape).read();
       if (each ?? catalog.slots.has(key))
         this.state.bases.set(key, { choice: each && namedMigrated(each, { shared }), isOwn: true });
     }
     this.recordChanges();
   }
 
-  /** For the settings that have never been in step. It comes after the merge, so that the group's values stand. */
+  /** For the settings that have never been in step, or were kept local. It comes after the merge, so that the group's values stand. */
   join(): void {
     const { bases, shared } = this.state;
-    const joining = [...this.choices].filter(([{ spec }]) => !bases.has(spec.key));
-    for (const [slot] of joining) this.offerFormerNames(slot);
-    shared.commit();
-    for (const [slot, choice] of joining) {
+    for (const [slot, choice] of this.choices) {
+      const base = bases.get(slot.spec.key);
+      if (base && !base.hasLeft) continue;
       const place = choice === undefined ? undefined : this.placeOf(slot);
-      const mine = this.name(slot, choice, { shared: place?.read(), byDefault: place?.byDefault, isByContent: true });
-      if (mine) recordOffer(place!, mine);
+      const known = { before: base?.choice, shared: place?.read(), byDefault: place?.byDefault, isByContent: true };
+      const mine = this.name(slot, choice, known);
+      if (mine) recordOffer(place!, mine, base?.choice);
       bases.set(slot.spec.key, mine ? { choice: mine, isOwn: true } : {});
     }
     shared.commit();
@@ -112,9 +142,12 @@ export class Round {
     const { bases } = this.state;
     for (const slot of arrivals.accepted.keys()) if (!this.isAsFound(slot)) arrivals.drop(slot);
     arrivals.dropConflicts();
-    for (const { message } of arrivals.skipped) this.refusals.push(message);
+    for (const { message } of arrivals.skipped)
+      this.refusals.push(`What another computer has chosen is not used here: ${message}`);
     const { edits } = engine.prepare(writesOf(engine.writeBase, arrivals.edits), false);
-    const overrules = [...edits.keys()].some(({ spec }) => bases.get(spec.key)?.isOwn);
+    const overrules = [...edits].some(
+      ([{ spec }, { ops }]) => bases.get(spec.key)!.isOwn ?? ops.some(({ kind }) => kind === 'remove'),
+    );
     // Before the commit, since a subscriber may change a setting again.
     for (const [slot, target] of arrivals.accepted) {
       const base = bases.get(slot.spec.key)!;
@@ -125,18 +158,6 @@ export class Round {
     if (!edits.size) return;
     engine.keepChoices?.(overrules ? 'overruled' : 'sync');
     engine.commitEdits(edits, 'sync');
-  }
-
-  /** A release that renamed a setting by `aliases` takes over what was shared under the old name, once. */
-  private offerFormerNames(slot: Slot): void {
-    const { shared } = this.state;
-    const { key, rules } = slot.spec;
-    for (const alias of rules.aliases ?? []) {
-      const former = Place.of(shared, process.platform, alias, sharingOf(slot.spec).shape).read();
-      if (!former || this.engine.catalog.slots.has(alias) || shared.notes.has(`alias ${alias}`)) continue;
-      if (!shared.settings.has(key)) recordOffer(this.placeOf(slot), former);
-      shared.note(`alias ${alias}`, key, true);
-    }
   }
 
   /** One that has changed meanwhile is left to the next round, which starts with that change. */
@@ -151,11 +172,15 @@ export class Round {
     return this.engine.user.held.get(slot)?.value;
   }
 
+  private sharedNameOf(key: string): string {
+    return sharedNameOf(this.state.shared, key, this.engine.catalog);
+  }
+
   private placeOf(slot: Slot): Place {
     const { shape, shared } = sharingOf(slot.spec);
     const beneath = shape.merge ? undefined : valueBeneathUser(this.engine, slot);
     const byDefault = isCollection(beneath) ? namedDefault(shared(beneath), shape) : undefined;
-    return Place.of(this.state.shared, process.platform, slot.spec.key, shape, byDefault);
+    return Place.of(this.state.shared, process.platform, this.sharedNameOf(slot.spec.key), shape, byDefault);
   }
 
   private name(

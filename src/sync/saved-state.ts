@@ -15,6 +15,8 @@ export interface Base {
   readonly choice?: Named | undefined;
   /** Its last change was made here. */
   readonly isOwn?: boolean | undefined;
+  /** It has been kept local since, so it must join again. */
+  readonly hasLeft?: boolean | undefined;
 }
 
 export interface MachineState {

@@ -20,7 +20,7 @@ export interface SyncOptions {
 
 const STATES: Partial<Record<SyncTrouble, SyncStatus['state']>> = {
   ...{ unreachable: 'offline', missing: 'offline', emptied: 'offline' },
-  refused: 'synced',
+  ...{ refused: 'synced', incomplete: 'synced' },
 };
 const NEWER: Remark = {
   trouble: 'newer',
@@ -30,7 +30,17 @@ const EMPTIED: Remark = {
   trouble: 'emptied',
   message: 'The remote was found empty, as a drive is that is not mounted. If it is the right place, sync again',
 };
-const NOTHING_THERE: Listing = { files: [], isEmpty: true, hasNewerVersion: false, hasNews: false };
+const INCOMPLETE: Remark = {
+  trouble: 'incomplete',
+  message: 'A file on the remote is cut short, and is read once it is whole',
+};
+const NOTHING_THERE: Listing = {
+  files: [],
+  isEmpty: true,
+  hasNewerVersion: false,
+  hasNews: false,
+  isIncomplete: false,
+};
 /** A hint to wait longer than this is taken for a mistake. */
 const LONGEST_WAIT_MS = 3_600_000;
 
@@ -101,6 +111,11 @@ class RunningSync implements Sync {
     await this.turns.idle;
   }
 
+  async leave(): Promise<void> {
+    await this.stop();
+    await this.machine.forget();
+  }
+
   private readonly committed = ({ affected, event }: Commit): void => {
     if (event.source !== 'sync' && [...affected].some((slot) => this.machine.isShared(slot))) this.changed();
   };
@@ -145,7 +160,14 @@ class RunningSync implements Sync {
     const { toSend, remark } = (this.last = isQuiet ? this.last! : await machine.exchange(listing.files));
     this.isEmptied = listing.isEmpty ? machine.hasReached : this.isEmptied && !listing.hasNews && !isAsked;
     if (toSend) await this.send(toSend, listing);
-    this.conclude(!toSend ? remark : this.isEmptied ? EMPTIED : listing.hasNewerVersion ? NEWER : remark);
+    const gravestFirst = [
+      !toSend && remark,
+      this.isEmptied && EMPTIED,
+      listing.hasNewerVersion && NEWER,
+      remark,
+      listing.isIncomplete && INCOMPLETE,
+    ];
+    this.conclude(gravestFirst.find((each) => !!each));
     return isQuiet;
   }
 

@@ -23,9 +23,12 @@ export interface FormActions {
   readonly importSettings?: () => Promise<Imported | undefined>;
   /** By default the page downloads `choices`, which `config.export` gave, as JSON. Resolves to whether a file was written. */
   readonly exportSettings?: (choices: Readonly<Record<string, Json>>) => Promise<boolean>;
-  /** With these two there is a History page. They do what `config.history()` and `config.restore(id)` do. */
+  /** With these two there is a History page. They do what `config.history()` and `config.restore()` do. */
   readonly history?: () => Promise<readonly Version[]>;
-  readonly restore?: (id: string) => Promise<{ readonly skipped: readonly Skipped[] }>;
+  readonly restore?: (
+    id: string,
+    options: { readonly only?: readonly string[] | undefined },
+  ) => Promise<{ readonly skipped: readonly Skipped[] }>;
   /** Opens an https link in a doc. Without it the link opens in a new tab. */
   readonly openLink?: (url: string) => unknown;
   /** With it, the notice of a change that needs a restart has a Restart button. */

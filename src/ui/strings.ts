@@ -141,6 +141,7 @@ export const ENGLISH = {
   noHistory: 'There are no earlier versions yet.',
   backToSettings: 'Back to Settings',
   restore: 'Restore',
+  restoreOnly: 'Restore only {title}',
   restored: 'Settings restored.',
   restoredPartly: 'Restored, except for: {keys}',
   restoredValue: 'After restoring',
@@ -168,7 +169,9 @@ export const ENGLISH = {
   syncFull: 'There is no room left for the settings.',
   syncNewer: 'Another computer has a newer version of the app. Update this one to get its changes.',
   syncFile: 'Sync waits until the settings file is mended.',
+  syncIncomplete: 'Another computer’s changes have not fully arrived yet.',
   syncRefused: 'Some values cannot be used on this computer.',
+  reachesOthers: 'While sync is on, this reaches your other computers too.',
   keepLocal: 'Keep on this computer',
   localOnly: 'This computer only',
 

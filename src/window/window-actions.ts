@@ -59,7 +59,10 @@ export function windowActions<D extends object>(
     repairFile: () => withReason(config.repair()),
 
     history: () => withReason(config.history() as Promise<never>),
-    restore: (id = '') => withReason(config.restore(id) as Promise<never>),
+    restore(asked) {
+      const { version, only } = JSON.parse(asked!) as { version: string; only?: string[] };
+      return withReason(config.restore(version, { only }) as Promise<never>);
+    },
 
     // Its failure is in the status.
     syncNow: async () => void (await config[SYNC].running?.now().catch(() => undefined)),

@@ -67,7 +67,7 @@ function formFor(store: Replica, id: string): Form {
     importSettings: () => ask('importSettings', importFile) as Promise<Imported | undefined>,
     exportSettings: () => ask('exportSettings', exportFile) as Promise<boolean>,
     history: () => ask('history') as Promise<never>,
-    restore: (version) => ask('restore', version) as Promise<never>,
+    restore: (version, { only }) => ask('restore', JSON.stringify({ version, only })) as Promise<never>,
     openLink: (url) => call('openLink', url),
     async restart() {
       if (!(await sides.settle())) return;

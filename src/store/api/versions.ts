@@ -8,6 +8,8 @@ export interface VersionChange {
   readonly value: Json | undefined;
   /** The value that it has now. */
   readonly previous: Json | undefined;
+  /** All that would change is that a secret comes back. */
+  readonly secret?: true;
 }
 
 /** The user's choices as they once were. */

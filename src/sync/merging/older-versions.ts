@@ -8,7 +8,7 @@ import { withIdsOf } from '../../store/changes/diff.js';
 import { sharingOf } from '../sharing.js';
 import { valueOf, type Named } from './named.js';
 import { named, type Known } from './naming.js';
-import { Place } from './place.js';
+import { Place, sharedNameOf } from './place.js';
 import { recordEdit, recordOffer } from './recording.js';
 import { SharedState } from './shared-state.js';
 import type { Part } from '../../schema/description.js';
@@ -118,7 +118,7 @@ function takeInVersion(state: SharedState, version: number, files: readonly Olde
   for (const { system, befores, afters } of views) {
     for (const key of new Set([...(befores?.keys() ?? []), ...afters.keys()])) {
       const [old, now] = [befores?.get(key), afters.get(key)];
-      const place = Place.of(state, system, key, (now ?? old)!.shape);
+      const place = Place.of(state, system, sharedNameOf(state, key, catalog), (now ?? old)!.shape);
       const shared = place.read();
       const before = old && namedMigrated(old, { shared });
       const after = now && namedMigrated(now, { before, shared });

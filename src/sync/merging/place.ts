@@ -4,6 +4,7 @@ import { frozenCopy } from '../../base/json.js';
 import { quietly } from '../../fs/errno.js';
 import type { Part } from '../../schema/description.js';
 import { fieldOf, partOf } from '../../schema/paths.js';
+import type { Catalog } from '../../store/catalog.js';
 import { reachOf } from '../sharing.js';
 import { kindOf, partsOf, type Named } from './named.js';
 import { entriesAt, OFFER, type Audience, type Entries, type SharedState } from './shared-state.js';
@@ -19,6 +20,15 @@ interface Outlook {
   readonly system: string;
   /** Each system has a value of its own here. */
   readonly isBySystem: boolean;
+}
+
+/**
+ * The name that a setting is shared under. One that `aliases` has renamed keeps a former name, so that the releases from
+ * before and after follow each other.
+ */
+export function sharedNameOf(state: SharedState, key: string, { slots }: Catalog): string {
+  const names = [...(slots.get(key)?.spec.rules.aliases ?? []).filter((alias) => !slots.has(alias)), key];
+  return names.find((name) => state.settings.has(name)) ?? names[0]!;
 }
 
 export class Place {
@@ -69,7 +79,10 @@ export class Place {
     if (text === MARKS.removed || this.isEntry) return undefined;
     // One machine has reset it, and another has changed a part of it meanwhile.
     const [items, fields] = [this.partsWith(ITEM), this.partsWith(NAME)];
-    if (items.length) return { items };
+    if (items.length) {
+      const names = new Set(items.map(([name]) => name));
+      return { items: [...[...partsOf(this.byDefault)].filter(([name]) => !names.has(name)), ...items] };
+    }
     return fields.length ? { fields: Object.fromEntries([...partsOf(this.byDefault), ...fields]) } : undefined;
   }
 

@@ -55,13 +55,16 @@ function offerPositions(place: Place, names: readonly string[], last?: string): 
   return new Map(names.map((name, at) => [name, keys[at]!]));
 }
 
-/** Adds what the group lacks, and changes nothing that it has. */
-export function recordOffer(place: Place, mine: Named): void {
+/** Adds what the group lacks, and changes nothing that it has. What it has had `before` and lacks now, it has removed. */
+export function recordOffer(place: Place, mine: Named, before?: Named): void {
+  if (equal(mine, before)) return;
   const shared = place.read();
   if (shared && (kindOf(shared) !== kindOf(mine) || 'leaf' in mine)) return;
-  const [theirs, parts] = [begin(place, shared, mine, true), partsOf(mine)];
-  for (const [name, part] of parts) recordOffer(place.part(name, 'items' in mine), part);
-  const added = [...parts.keys()].filter((name) => !theirs.has(name));
+  const theirs = begin(place, shared, mine, true);
+  const old = partsOf(shared || !place.isEntry ? before : undefined);
+  const parts = [...partsOf(mine)].filter(([name, part]) => !equal(old.get(name), part));
+  for (const [name, part] of parts) recordOffer(place.part(name, 'items' in mine), part, old.get(name));
+  const added = parts.flatMap(([name]) => (theirs.has(name) ? [] : name));
   if ('items' in mine) offerPositions(place, added, [...theirs.keys()].at(-1));
 }
 
@@ -79,7 +82,8 @@ export function recordEdit(place: Place, before: Maybe, after: Maybe, byDefault 
   const theirs = begin(place, shared, after, false);
   const [old, parts] = [partsOf(isAnew ? undefined : before), partsOf(after)];
   const defaults = partsOf(kindOf(byDefault) === kindOf(after) ? byDefault : undefined);
-  if (shared && place.isImplied) {
+  const isImplied = !!shared && place.isImplied;
+  if (isImplied) {
     place.write(after, false);
     for (const [name, part] of theirs) if (parts.has(name)) recordOffer(place.part(name, isList), part);
   }
@@ -93,6 +97,7 @@ export function recordEdit(place: Place, before: Maybe, after: Maybe, byDefault 
     if (isFirst && equal(given, part)) recordOffer(inside, part);
     else recordEdit(inside, old.get(name), part, given ?? (isList ? undefined : defaultOfField(place.shape, name)));
   }
+  if (isList && isImplied) return recordOrder(place, old, parts, new Map());
   const sharedOrder = [...theirs.keys()].filter((name) => parts.has(name));
   if (!isList || equal(sharedOrder, [...parts.keys()])) return;
   if (isFirst) return recordOrder(place, defaults, parts, offerPositions(place, [...defaults.keys()]));

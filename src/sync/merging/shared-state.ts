@@ -25,7 +25,7 @@ export class SharedState {
   readonly merged = new Set<string>();
   private readonly doc = new Y.Doc();
   private readonly map = this.doc.getMap<string>('settings');
-  /** What has been taken over from older versions and names. */
+  /** What has been taken over from older versions. */
   readonly notes = this.doc.getMap<string>('notes');
   /**
    * Of two writes that did not see each other, Yjs keeps the one whose writer has the higher id. Offers are written under

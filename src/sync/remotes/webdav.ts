@@ -46,10 +46,23 @@ function folderAt(address: string): URL {
 function failureOf(cause: unknown, { host }: URL): unknown {
   if (cause instanceof SettingsError) return cause;
   const inner = (cause as Error | undefined)?.cause ?? cause;
-  const why = messageOf(inner) || codeOf(inner);
+  // OpenSSL's message is a line of its own log.
+  const why = (inner as { reason?: string } | undefined)?.reason ?? (messageOf(inner) || codeOf(inner));
   return BAD_CERTIFICATE.test(`${codeOf(inner)} ${why}`)
     ? new RemoteError('certificate', `The certificate of ${host} cannot be trusted: ${why}`, { cause })
     : new RemoteError('unreachable', `${host} cannot be reached: ${why}`, { cause });
+}
+
+async function passwordFrom(given: NonNullable<WebdavOptions['password']>): Promise<string> {
+  try {
+    return typeof given === 'function' ? await given() : given;
+  } catch (cause) {
+    // Each try may show the user a keyring's prompt.
+    throw new RemoteError('failed', `The password cannot be read: ${messageOf(cause)}`, {
+      cause,
+      waitMs: AFTER_REFUSAL_MS,
+    });
+  }
 }
 
 function refusalOf({ status, headers }: Answer, folder: URL): RemoteError {
@@ -103,7 +116,7 @@ export function webdavRemote(address: string, options: WebdavOptions = {}): Remo
     outer?: AbortSignal,
     body?: BodyInit,
   ): Promise<Answer> {
-    const secret = typeof password === 'function' ? await password() : password;
+    const secret = await passwordFrom(password);
     const login = `Basic ${Buffer.from(`${username ?? ''}:${secret}`).toString('base64')}`;
     const headers = {
       ...((username || secret) && { authorization: login }),

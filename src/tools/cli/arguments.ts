@@ -4,21 +4,21 @@ import { messageOf } from '../../base/errors.js';
 export const HELP = `Usage: prefdict --from MODULE COMMAND
 
 Commands:
-  list [GROUP]     Show every setting and its value
-  get KEY          Print one value
-  set KEY VALUE    Check and save a value. A running app follows at once
-  reset KEY        Drop the choice for a setting or a group, or with --all for everything
-  explain KEY      Show a setting's doc, its limits, and what each layer holds
-  diff             Show what differs from the defaults
-  path             Print where the settings file is
-  edit             Open the settings file in $VISUAL or $EDITOR
-  repair           Copy a file that does not parse aside, and write the values in use
-  history          List the earlier versions, and what restoring each would change
-  restore ID       Go back to one of them
-  docs [KIND]      Print markdown (the default), help, schema, or a json, yaml or toml template.
-                   admx and adml are for Group Policy, and mobileconfig for an MDM
-  check FILE...    Print errors and warnings with their lines. Exits with 1 on errors
-  publish FILE     Check a document, show what it changes, and write it to the module's etcdLayer
+  list [GROUP]      Show every setting and its value
+  get KEY           Print one value
+  set KEY VALUE     Check and save a value. A running app follows at once
+  reset KEY         Drop the choice for a setting or a group, or with --all for everything
+  explain KEY       Show a setting's doc, its limits, and what each layer holds
+  diff              Show what differs from the defaults
+  path              Print where the settings file is
+  edit              Open the settings file in $VISUAL or $EDITOR
+  repair            Copy a file that does not parse aside, and write the values in use
+  history           List the earlier versions, and what restoring each would change
+  restore ID [KEY]  Go back to one of them, or only for a setting or a group
+  docs [KIND]       Print markdown (the default), help, schema, or a json, yaml or toml template.
+                    admx and adml are for Group Policy, and mobileconfig for an MDM
+  check FILE...     Print errors and warnings with their lines. Exits with 1 on errors
+  publish FILE      Check a document, show what it changes, and write it to the module's etcdLayer
 
 A KEY may go on into a value: servers.0.url, plugins.foo.enabled
 

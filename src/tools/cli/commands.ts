@@ -1,7 +1,7 @@
 import { ENGINE } from '../../store/api/checked-dict.js';
 import { convertAlong } from '../../sources/matching/convert.js';
 import { SettingsError } from '../../base/errors.js';
-import { isList, type Json } from '../../base/json.js';
+import { isList, isWithin, type Json } from '../../base/json.js';
 import type { AnyPrototype } from '../../schema/types.js';
 import { FILE, type ConfigDict } from '../../file/config-dict.js';
 import { toHelp, toJsonSchema, toMarkdown, toTemplate } from '../reference/index.js';
@@ -125,9 +125,11 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
 
   history: onStore([0, 0], 'reads', async (config) => versionListing(await config.history())),
 
-  restore: onStore([1, 1], 'writes', async (config, [id]) => {
-    const { changes = [] } = (await config.history()).find((version) => version.id === id) ?? {};
-    const { skipped } = await config.restore(id!);
+  restore: onStore([1, 2], 'writes', async (config, [id, typed]) => {
+    const only = typed === undefined ? '' : pathOf(addressIn(config, typed));
+    const version = (await config.history()).find((each) => each.id === id);
+    const { skipped } = await config.restore(id!, { only: [only] });
+    const changes = version?.changes.filter(({ key }) => isWithin(key, only)) ?? [];
     const told = [...changes.map(changeText), ...skipped.map(({ message }) => `skipped: ${message}`)];
     return { data: { changes, skipped }, text: lines(told.length ? told : ['Nothing changed']) };
   }),

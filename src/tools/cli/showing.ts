@@ -52,7 +52,8 @@ export function listingAt(config: Config, address: Address): Output {
   );
 }
 
-export function changeText({ key, previous, value }: VersionChange): string {
+export function changeText({ key, previous, value, secret }: VersionChange): string {
+  if (secret) return `${key} gets a secret back`;
   return `${key} = ${shown(previous, false)} -> ${shown(value, false)}`;
 }
 

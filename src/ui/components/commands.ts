@@ -32,12 +32,12 @@ function renderLostEntries(chosen: readonly Description[], host: Host): unknown 
 }
 
 /** Hidden settings are the app's own state, such as window bounds, and are left alone. */
-export async function resetAll(host: Host, { ask }: Screen): Promise<boolean> {
+export async function resetAll(host: Host, { ask }: Screen, isSynced: boolean): Promise<boolean> {
   const { store, strings, model } = host;
   const { chosen } = model;
   const isOverlay = chosen.some(({ key }) => store.inspect(key).layers.some(({ own }) => own));
   const body = html`<p>${isOverlay ? strings.resetOverlayBody : strings.resetAllBody}</p>
-    ${renderLostEntries(chosen, host)}
+    ${isSynced ? html`<p>${strings.reachesOthers}</p>` : nothing} ${renderLostEntries(chosen, host)}
     ${chosen.some(({ secret }) => secret) ? html`<p>${strings.resetAllSecrets}</p>` : nothing}`;
   const question = { title: strings.resetAllTitle, body, confirm: strings.resetAllConfirm, destructive: true };
   return (await ask(question)) && taken(host, model.resetAll());

@@ -9,15 +9,19 @@ export function renderMore(count: number, { strings }: Host): unknown {
   return count > 0 ? html`<p>${fill(strings.moreProblems, { count })}</p>` : nothing;
 }
 
-/** `afterTitle` heads the column of the values to come. */
-export function renderDifferences(differences: readonly Difference[], afterTitle: string, host: Host): TemplateResult {
+/** `afterTitle` heads the column of the values to come. A line's `offer` stands after its new value. */
+export function renderDifferences(
+  differences: readonly (Difference & { readonly offer?: unknown })[],
+  afterTitle: string,
+  host: Host,
+): TemplateResult {
   const { strings } = host;
   const rows = differences.slice(0, MOST_LINES).map(
-    ({ title, before, after }) =>
+    ({ title, before, after, offer }) =>
       html`<tr>
         <th scope="row"><bdi>${title}</bdi></th>
         <td><bdi>${before}</bdi></td>
-        <td><bdi>${after}</bdi></td>
+        <td>${offer}<bdi>${after}</bdi></td>
       </tr>`,
   );
   return html`<table>

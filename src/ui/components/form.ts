@@ -237,7 +237,10 @@ export class Form extends LitElement {
           actions.restore &&
           (() => void this.#turnPage(this.#versions.open)),
       ),
-      ...button(strings.resetAll, commands.resetAll !== false && command(strings.failed, resetAll)),
+      ...button(
+        strings.resetAll,
+        commands.resetAll !== false && command(strings.failed, (...parts) => resetAll(...parts, !!this.sync)),
+      ),
     ];
     const isStaged = ({ items }: Pick<Section, 'items'>): boolean => items.some(({ id }) => this.#stagedKeys.has(id));
     const offersApply = this.staged === true || sections.some(isStaged) || this.hasStagedChanges;
@@ -248,7 +251,8 @@ export class Form extends LitElement {
         ...{ host, finder, found, isStaged, buttons: this.#buttonRows },
         stateOf: (description) => ({ ...this.#stateOf(host, description), problems: problems.get(description.key) }),
       })}`;
-    const restore = (id: string): void => void this.#turnPage((...parts) => restoreVersion(id, ...parts));
+    const restore = (id: string, only?: string[]): void =>
+      void this.#turnPage((...parts) => restoreVersion(id, only, ...parts));
     const back = (): void => void this.#turnPage(() => Promise.resolve((this.#versions.close(), true)));
 
     const undo = (event: KeyboardEvent | InputEvent): void => handleUndo(event, host, this.#notice);
@@ -273,7 +277,9 @@ export class Form extends LitElement {
         <div class="content">
           ${renderSyncBar(this.sync, host)} ${renderBanner(store.problems, host, openFile, repair)}
           <div class="scroller">
-            <div class="page">${this.#versions.isOpen ? this.#versions.render(host, restore, back) : listing()}</div>
+            <div class="page">
+              ${this.#versions.isOpen ? this.#versions.render(host, !!this.sync, restore, back) : listing()}
+            </div>
           </div>
           ${this.#notice.render(host)}
           ${offersApply ? renderApplyBar(host, command(strings.applyFailed, applyStaged)) : nothing}

@@ -23,6 +23,7 @@ const TROUBLES: Readonly<Partial<Record<SyncTrouble, keyof FormStrings>>> = {
   full: 'syncFull',
   newer: 'syncNewer',
   file: 'syncFile',
+  incomplete: 'syncIncomplete',
   refused: 'syncRefused',
 };
 

@@ -2,12 +2,13 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import type { VersionCause } from '../../base/occasions.js';
 import { TREE } from '../../store/api/view.js';
-import type { Version } from '../../store/api/versions.js';
+import type { Version, VersionChange } from '../../store/api/versions.js';
 import type { Host, Screen } from '../host.js';
-import { differencesAt } from '../model/differences.js';
+import { differencesAt, secretComingBack, type Difference } from '../model/differences.js';
 import { distinctTitles } from '../naming.js';
 import { fill, type FormStrings } from '../strings.js';
 import { renderDifferences } from './differences.js';
+import { icon } from './icons.js';
 import { settleStaged } from './staging.js';
 
 const CAUSES: Readonly<Record<VersionCause, keyof FormStrings>> = {
@@ -59,15 +60,37 @@ export class VersionsPage {
     actions.history!().then(listed, () => (this.close(), this.#redraw()));
   }
 
-  render(host: Host, restore: (id: string) => void, back: () => void): TemplateResult {
+  /** `isSynced` says that a restore reaches other computers. */
+  render(
+    host: Host,
+    isSynced: boolean,
+    restore: (id: string, only?: string[]) => void,
+    back: () => void,
+  ): TemplateResult {
     const { strings, lang, store } = host;
     const titleOf = distinctTitles(host);
     const times = new Intl.DateTimeFormat(lang, { dateStyle: 'medium', timeStyle: 'short' });
+    const linesFor = (id: string, { key, previous, value, secret }: VersionChange): Difference[] => {
+      const title = titleOf(key);
+      const lines = secret
+        ? [secretComingBack(title, host)]
+        : store[TREE].nodes.has(key)
+          ? differencesAt(key, title, previous, value, host)
+          : [];
+      const label = fill(strings.restoreOnly, { title });
+      const offer = html`<button
+        type="button"
+        class="quiet"
+        aria-label=${label}
+        title=${label}
+        @click=${() => restore(id, [key])}
+      >
+        ${icon('reset')}
+      </button>`;
+      return lines.map((line, at) => (at ? line : { ...line, offer }));
+    };
     const renderVersion = ({ id, time, cause, changes }: Version, index: number): TemplateResult => {
-      const known = changes.filter(({ key }) => store[TREE].nodes.has(key));
-      const differences = known.flatMap(({ key, previous, value }) =>
-        differencesAt(key, titleOf(key), previous, value, host),
-      );
+      const differences = changes.flatMap((change) => linesFor(id, change));
       const button = html`<button type="button" aria-describedby="version-${index}" @click=${() => restore(id)}>
         ${strings.restore}
       </button>`;
@@ -84,15 +107,23 @@ export class VersionsPage {
         <h2 tabindex="-1">${strings.history}</h2>
         <button type="button" @click=${back}>${strings.backToSettings}</button>
       </header>
-      <p class="doc">${this.#versions!.length ? strings.historyDoc : strings.noHistory}</p>
+      <p class="doc">
+        ${this.#versions!.length ? strings.historyDoc : strings.noHistory}
+        ${isSynced && this.#versions!.length ? strings.reachesOthers : nothing}
+      </p>
       ${this.#versions!.map(renderVersion)}
     </div>`;
   }
 }
 
-export async function restoreVersion(id: string, host: Host, { notice }: Screen): Promise<boolean> {
+export async function restoreVersion(
+  id: string,
+  only: string[] | undefined,
+  host: Host,
+  { notice }: Screen,
+): Promise<boolean> {
   const { actions, strings } = host;
-  const { skipped } = await actions.restore!(id);
+  const { skipped } = await actions.restore!(id, { only });
   const keys = [...new Set(skipped.map(({ key }) => distinctTitles(host)(key)))].join(', ');
   notice(keys ? fill(strings.restoredPartly, { keys }) : strings.restored);
   return true;

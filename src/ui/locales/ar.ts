@@ -215,6 +215,7 @@ export const ar: Required<FormStrings> = {
   noHistory: 'لا توجد إصدارات سابقة بعد.',
   backToSettings: 'العودة إلى الإعدادات',
   restore: 'استعادة',
+  restoreOnly: 'استعادة «{title}» فقط',
   restored: 'تمت استعادة الإعدادات.',
   restoredPartly: 'تمت الاستعادة باستثناء: {keys}',
   restoredValue: 'بعد الاستعادة',
@@ -241,7 +242,9 @@ export const ar: Required<FormStrings> = {
   syncFull: 'لا توجد مساحة كافية للإعدادات.',
   syncNewer: 'يوجد إصدار أحدث من التطبيق على كمبيوتر آخر. حدّث هذا التطبيق لتصلك تغييراته.',
   syncFile: 'تنتظر المزامنة إصلاح ملف الإعدادات.',
+  syncIncomplete: 'لم تصل تغييرات كمبيوتر آخر كاملةً بعد.',
   syncRefused: 'لا يمكن استخدام بعض القيم على هذا الكمبيوتر.',
+  reachesOthers: 'ما دامت المزامنة مفعّلة، يصل هذا إلى أجهزتك الأخرى أيضًا.',
   keepLocal: 'الاحتفاظ به على هذا الكمبيوتر',
   localOnly: 'هذا الكمبيوتر فقط',
 };

@@ -221,6 +221,7 @@ export const de: Required<FormStrings> = {
   noHistory: 'Es gibt noch keine früheren Versionen.',
   backToSettings: 'Zurück zu den Einstellungen',
   restore: 'Wiederherstellen',
+  restoreOnly: 'Nur „{title}“ wiederherstellen',
   restored: 'Einstellungen wiederhergestellt.',
   restoredPartly: 'Wiederhergestellt, außer: {keys}',
   restoredValue: 'Nach dem Wiederherstellen',
@@ -248,7 +249,9 @@ export const de: Required<FormStrings> = {
   syncNewer:
     'Ein anderer Computer hat eine neuere Version der App. Aktualisieren Sie diese, um seine Änderungen zu erhalten.',
   syncFile: 'Die Synchronisierung wartet, bis die Einstellungsdatei korrigiert ist.',
+  syncIncomplete: 'Die Änderungen eines anderen Computers sind noch nicht vollständig angekommen.',
   syncRefused: 'Einige Werte können auf diesem Computer nicht verwendet werden.',
+  reachesOthers: 'Solange die Synchronisierung aktiv ist, gilt das auch für Ihre anderen Computer.',
   keepLocal: 'Auf diesem Computer behalten',
   localOnly: 'Nur dieser Computer',
 };

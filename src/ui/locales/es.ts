@@ -218,6 +218,7 @@ export const es: Required<FormStrings> = {
   noHistory: 'Todavía no hay versiones anteriores.',
   backToSettings: 'Volver a los ajustes',
   restore: 'Restaurar',
+  restoreOnly: 'Restaurar solo «{title}»',
   restored: 'Ajustes restaurados.',
   restoredPartly: 'Restaurado, excepto: {keys}',
   restoredValue: 'Tras restaurar',
@@ -244,7 +245,9 @@ export const es: Required<FormStrings> = {
   syncFull: 'No queda espacio para los ajustes.',
   syncNewer: 'Otro equipo tiene una versión más reciente de la aplicación. Actualice esta para recibir sus cambios.',
   syncFile: 'La sincronización espera a que se corrija el archivo de ajustes.',
+  syncIncomplete: 'Los cambios de otro equipo aún no han llegado del todo.',
   syncRefused: 'Algunos valores no se pueden usar en este equipo.',
+  reachesOthers: 'Mientras la sincronización esté activa, esto también llega a sus otros equipos.',
   keepLocal: 'Mantener en este equipo',
   localOnly: 'Solo este equipo',
 };

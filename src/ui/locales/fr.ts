@@ -221,6 +221,7 @@ export const fr: Required<FormStrings> = {
   noHistory: 'Il n’y a pas encore de version antérieure.',
   backToSettings: 'Retour aux paramètres',
   restore: 'Restaurer',
+  restoreOnly: 'Restaurer uniquement « {title} »',
   restored: 'Paramètres restaurés.',
   restoredPartly: 'Restauré, sauf : {keys}',
   restoredValue: 'Après restauration',
@@ -248,7 +249,9 @@ export const fr: Required<FormStrings> = {
   syncNewer:
     'Un autre ordinateur a une version plus récente de l’application. Mettez celle-ci à jour pour recevoir ses modifications.',
   syncFile: 'La synchronisation attend que le fichier de paramètres soit corrigé.',
+  syncIncomplete: 'Les modifications d’un autre ordinateur ne sont pas encore toutes arrivées.',
   syncRefused: 'Certaines valeurs sont inutilisables sur cet ordinateur.',
+  reachesOthers: 'Tant que la synchronisation est active, cela s’applique aussi à vos autres ordinateurs.',
   keepLocal: 'Garder sur cet ordinateur',
   localOnly: 'Cet ordinateur uniquement',
 };

@@ -216,6 +216,7 @@ export const ja: Required<FormStrings> = {
   noHistory: '以前のバージョンはまだありません。',
   backToSettings: '設定に戻る',
   restore: '復元',
+  restoreOnly: '「{title}」のみ復元',
   restored: '設定を復元しました。',
   restoredPartly: '次を除いて復元しました: {keys}',
   restoredValue: '復元後',
@@ -243,7 +244,9 @@ export const ja: Required<FormStrings> = {
   syncNewer:
     '別のコンピューターに新しいバージョンのアプリがあります。変更を受け取るには、このアプリを更新してください。',
   syncFile: '設定ファイルが修正されるまで同期を待機します。',
+  syncIncomplete: '別のコンピューターの変更がまだすべて届いていません。',
   syncRefused: '一部の値はこのコンピューターでは使用できません。',
+  reachesOthers: '同期がオンの間は、他のコンピューターにも反映されます。',
   keepLocal: 'このコンピューターにのみ保持',
   localOnly: 'このコンピューターのみ',
 };

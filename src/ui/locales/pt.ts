@@ -218,6 +218,7 @@ export const pt: Required<FormStrings> = {
   noHistory: 'Ainda não há versões anteriores.',
   backToSettings: 'Voltar às configurações',
   restore: 'Restaurar',
+  restoreOnly: 'Restaurar somente “{title}”',
   restored: 'Configurações restauradas.',
   restoredPartly: 'Restaurado, exceto: {keys}',
   restoredValue: 'Após restaurar',
@@ -244,7 +245,9 @@ export const pt: Required<FormStrings> = {
   syncFull: 'Não há mais espaço para as configurações.',
   syncNewer: 'Outro computador tem uma versão mais nova do aplicativo. Atualize esta para receber as alterações dele.',
   syncFile: 'A sincronização aguarda a correção do arquivo de configurações.',
+  syncIncomplete: 'As alterações de outro computador ainda não chegaram por completo.',
   syncRefused: 'Alguns valores não podem ser usados neste computador.',
+  reachesOthers: 'Enquanto a sincronização estiver ativa, isso também chega aos seus outros computadores.',
   keepLocal: 'Manter neste computador',
   localOnly: 'Somente este computador',
 };

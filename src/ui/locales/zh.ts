@@ -214,6 +214,7 @@ export const zh: Required<FormStrings> = {
   noHistory: '还没有更早的版本。',
   backToSettings: '返回设置',
   restore: '恢复',
+  restoreOnly: '仅恢复“{title}”',
   restored: '设置已恢复。',
   restoredPartly: '已恢复，以下除外：{keys}',
   restoredValue: '恢复后',
@@ -240,7 +241,9 @@ export const zh: Required<FormStrings> = {
   syncFull: '没有空间保存设置。',
   syncNewer: '另一台电脑上的应用版本更新。请更新此应用以获取其更改。',
   syncFile: '同步将等待设置文件被修正。',
+  syncIncomplete: '另一台电脑的更改尚未完全到达。',
   syncRefused: '部分值无法在这台电脑上使用。',
+  reachesOthers: '同步开启时，这也会影响您的其他电脑。',
   keepLocal: '仅保留在这台电脑上',
   localOnly: '仅限这台电脑',
 };

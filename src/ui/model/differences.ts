@@ -94,6 +94,10 @@ export function differencesAt(key: string, title: string, before: Maybe, after: 
   return differencesIn(title, description, before, identify(before, after, description), host);
 }
 
+export function secretComingBack(title: string, { strings }: Host): Difference {
+  return { title, before: strings.secretUnset, after: MASK };
+}
+
 /** How many items or entries of a value would be gone after a reset. */
 export function entriesLostByReset(store: LooseStore, description: Description): number {
   const { base } = store[EDITOR];

@@ -36,6 +36,10 @@ export const versions = css`
   .version tbody tr:last-child > * {
     border: 0;
   }
+  .version td .quiet {
+    float: inline-end;
+    margin-block: -0.4em;
+  }
   .sync {
     display: flex;
     gap: 0.6em;
