@@ -143,6 +143,7 @@ describe("one machine's file", () => {
 
   it.each([
     ['a short name', '"env"', '"evn"'],
+    ['the place of an entry', /"env": \{\s*("A": "1")\s*\}/, '"env": {}, $1'],
     ['a key field', '"id"', '"Id"'],
     ['a field that has quite another name', '"addr"', '"location"'],
   ])('has a slip in %s, which is no problem of its own: the others keep everything', async (_, good, bad) => {
@@ -312,6 +313,18 @@ describe('two machines that are offline', () => {
     });
     expect(first.choices).toEqual({ hosts: [{ id: 'h', a: 1, b: 2 }], words: ['w'], keys: { x: '1', z: '3' } });
     expect(savedIn(first.path).keys).toEqual({ y: null, z: '3' });
+  });
+
+  it('both reorder the built-in items of a list with merge, and a later change still holds', async () => {
+    const options = { defaults: { words: listOf('', { default: ['a', 'b'], merge: true }) } };
+    const machines = await offline({}, options, (a, b) => {
+      a.config.set('words', ['b', 'a']);
+      b.config.set('words', ['b', 'a', 'c']);
+    });
+    expect(machines[0].choices).toEqual({ words: ['b', 'a', 'c'] });
+    machines[1].config.set('words', ['a', 'b']);
+    await syncAll(...machines.toReversed());
+    expect(choicesOf(machines)).toEqual([{}, {}]);
   });
 
   it('set one key, agree, and keep the loser in the history through many more arrivals', async () => {

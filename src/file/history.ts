@@ -19,7 +19,6 @@ import { staysHere } from '../store/exporting.js';
 import { problemsOfParts } from '../store/invalid-items.js';
 import type { Slot } from '../store/slot.js';
 import { openValue } from '../store/tree.js';
-import { writesOf } from '../store/writes.js';
 import { migrate } from './migrating/migrations.js';
 import type { KeptCopy } from './saving/kept-copies.js';
 import { compactTime } from './state/companions.js';
@@ -69,11 +68,11 @@ class Restoring extends ChoicePlan {
   }
 
   get changes(): VersionChange[] {
-    if (!this.edits.size) return [];
-    const resolution = this.engine.preview(this.edits);
+    if (!this.byKey.size) return [];
+    const resolution = this.engine.requireAllowed(this.edits, false);
     return [...this.engine.catalog.slots.values()].flatMap((slot) => {
       const { key, holdsSecrets } = slot.spec;
-      if (!resolution.affected.has(slot) && !this.edits.has(key)) return [];
+      if (!resolution.affected.has(slot) && !this.byKey.has(key)) return [];
       const stored = [resolution.outcomeOf(slot).value, slot.outcome.value];
       const [value, previous] = stored.map((each) => slot.node && openValue(slot.node, each));
       if (!equal(value, previous)) return { key, value, previous };
@@ -120,7 +119,8 @@ export async function restoreVersion(
   });
   const slots = only && new Set([only].flat().flatMap((key) => engine.catalog.slotsAt(key)));
   const plan = new Restoring(engine, document, version.cause, slots);
-  if (plan.edits.size) engine.keepChoices?.('restore');
-  engine.write(writesOf(engine.writeBase, plan.edits), false, 'code');
+  const { edits } = plan;
+  if (edits.size) engine.keepChoices?.('restore');
+  engine.commitEdits(edits, 'code');
   return skippedBy(plan);
 }

@@ -8,7 +8,7 @@ import { stepInto } from '../store/changes/ops.js';
 import { dropInvalidItems, problemsOfParts } from '../store/invalid-items.js';
 import type { Slot } from '../store/slot.js';
 import { valueOf, type Named } from './merging/named.js';
-import { sharingOf } from './sharing.js';
+import { saysNothing, sharingOf } from './sharing.js';
 
 type Maybe = Json | undefined;
 
@@ -39,21 +39,21 @@ export class Arrivals extends ChoicePlan {
 
   drop(slot: Slot): void {
     this.accepted.delete(slot);
-    this.edits.delete(slot.spec.key);
+    this.byKey.delete(slot.spec.key);
   }
 
   override dropConflicts(): void {
-    const planned = [...this.edits.keys()];
+    const planned = [...this.byKey.keys()];
     super.dropConflicts();
-    for (const key of planned) if (!this.edits.has(key)) this.drop(this.engine.catalog.slotAt(key));
+    for (const key of planned) if (!this.byKey.has(key)) this.drop(this.engine.catalog.slotAt(key));
   }
 
-  private usable({ spec }: Slot, arrived: Json, own: Maybe): Json {
+  private usable({ spec }: Slot, arrived: Json, own: Maybe): Maybe {
     const { shape, stays } = sharingOf(spec);
     let given: Json = withPartsOf(shape, withoutParts(shape, arrived, stays)!, own, stays);
     let usable = dropInvalidItems(spec, given);
     this.skipped.push(...problemsOfParts(spec, usable.faults, undefined));
     if (usable.dropped.size) usable = dropInvalidItems(spec, (given = withOwnParts(given, usable.dropped, own)));
-    return withIdsOf(given, usable.value, shape);
+    return saysNothing(shape, usable.value) ? undefined : withIdsOf(given, usable.value, shape);
   }
 }

@@ -1,5 +1,5 @@
 // What sync may believe of the settings file.
-import { groupsAround, isCollection, type Json } from '../base/json.js';
+import { groupsAround, isCollection, isJsonObject, nameInGroup, partAt, type Json } from '../base/json.js';
 import type { SettingsFile } from '../file/settings-file.js';
 import type { FileState } from '../file/state/file-state.js';
 import { userEntriesOf } from '../file/state/user-entries.js';
@@ -31,23 +31,43 @@ function keysMeantBy({ reason }: Problem): readonly (string | undefined)[] {
   return reason?.code === 'several-keys' ? reason.keys : reason?.code === 'unknown-key' ? [reason.suggestion] : [];
 }
 
+interface Reading {
+  /** As they are written. */
+  readonly entries: ReadonlyMap<Slot, unknown>;
+  /** The last part of each name that is not declared. */
+  readonly unknown: ReadonlySet<string>;
+  /** The keys that those may be slips for. */
+  readonly meant: ReadonlySet<string | undefined>;
+}
+
+function readingOf(matched: MatchedEntries, problems: readonly Problem[]): Reading {
+  return {
+    entries: new Map(matched.entries.map(({ slot, value }) => [slot, value])),
+    unknown: new Set(matched.unknown.map(({ name }) => nameInGroup(name))),
+    meant: new Set([...problems, ...matched.unknownKeyProblems(true)].flatMap(keysMeantBy)),
+  };
+}
+
 /** It goes by the file as it is now. The text is only read again for a setting that had a choice. */
 export function doubtsAbout(engine: Engine, { state, spec }: SettingsFile): DoubtTest {
   const problems = engine.problems.all.filter(({ path, kind }) => path === spec.path || kind === 'unavailable');
   const keysWith = (isSlip: boolean): Set<string | undefined> =>
     new Set(problems.flatMap(({ key, kind }) => ((kind === 'unknown-key') === isSlip ? key : [])));
   const [atFault, withSlip] = [keysWith(false), keysWith(true)];
-  let reading: { entries: Map<Slot, unknown>; meant: Set<string | undefined> } | undefined;
-  const read = (matched: MatchedEntries): NonNullable<typeof reading> => ({
-    entries: new Map(matched.entries.map(({ slot, value }) => [slot, value])),
-    meant: new Set([...problems, ...matched.unknownKeyProblems(true)].flatMap(keysMeantBy)),
-  });
+  let reading: Reading | undefined;
   return (slot, before, choice) => {
     const names = [slot.spec.key, ...groupsAround(slot.spec.key)];
     if (names.some((name) => atFault.has(name))) return true;
     if (before === undefined || (choice !== undefined && !isCollection(choice))) return false;
-    const { entries, meant } = (reading ??= read(userEntriesOf(state, spec)));
+    const { entries, meant, unknown } = (reading ??= readingOf(userEntriesOf(state, spec), problems));
     if (choice === undefined) return names.some((name) => meant.has(name));
+    // In YAML, an entry that loses its indentation leaves its map.
+    if (
+      Object.keys(isJsonObject(before) ? before : {}).some(
+        (name) => unknown.has(name) && partAt(choice, name) === undefined,
+      )
+    )
+      return true;
     // What the choice has lost, and the file has not, stands under a field that is not declared. A number may by chance.
     const [had, kept, written] = [before, choice, entries.get(slot)].map(countLeaves) as [Counts, Counts, Counts];
     const isTelling = (leaf: unknown): boolean =>

@@ -2,8 +2,7 @@
 import { equal, isCollection, type Json } from '../base/json.js';
 import type { Engine } from '../store/engine.js';
 import { valueBeneathUser } from '../store/layer-stack.js';
-import type { Slot } from '../store/slot.js';
-import { writesOf } from '../store/writes.js';
+import type { Outcome, Slot } from '../store/slot.js';
 import { Arrivals } from './arrivals.js';
 import type { DoubtTest } from './local-choices.js';
 import { valueOf, type Named } from './merging/named.js';
@@ -44,6 +43,8 @@ export class Round {
   private readonly tests: Tests;
   /** The settings that take part, with their choices as the round found them. */
   private readonly choices = new Map<Slot, Maybe>();
+  /** What the layers made of each then. */
+  private readonly outcomes = new Map<Slot, Outcome>();
 
   constructor(engine: Engine, state: MachineState, lastSeen: LastSeen, tests: Tests) {
     this.engine = engine;
@@ -56,6 +57,7 @@ export class Round {
     const { bases } = this.state;
     const { key, rules } = slot.spec;
     this.choices.set(slot, this.choiceOf(slot));
+    this.outcomes.set(slot, slot.outcome);
     const formerKey = rules.aliases?.find((alias) => bases.has(alias) && !this.engine.catalog.slots.has(alias));
     if (formerKey === undefined) return;
     bases.set(key, bases.get(formerKey)!);
@@ -144,7 +146,7 @@ export class Round {
     arrivals.dropConflicts();
     for (const { message } of arrivals.skipped)
       this.refusals.push(`What another computer has chosen is not used here: ${message}`);
-    const { edits } = engine.prepare(writesOf(engine.writeBase, arrivals.edits), false);
+    const { edits } = arrivals;
     const overrules = [...edits].some(
       ([{ spec }, { ops }]) => bases.get(spec.key)!.isOwn ?? ops.some(({ kind }) => kind === 'remove'),
     );
@@ -163,7 +165,8 @@ export class Round {
   /** One that has changed meanwhile is left to the next round, which starts with that change. */
   private isAsFound(slot: Slot): boolean {
     const isDeclared = this.engine.catalog.slots.get(slot.spec.key) === slot;
-    const isAsFound = isDeclared && this.choices.get(slot) === this.choiceOf(slot) && this.tests.isShared(slot);
+    const isSame = this.choices.get(slot) === this.choiceOf(slot) && this.outcomes.get(slot) === slot.outcome;
+    const isAsFound = isDeclared && isSame && this.tests.isShared(slot);
     this.isBehind ||= !isAsFound;
     return isAsFound;
   }
@@ -189,10 +192,12 @@ export class Round {
     known: Known,
     lastSeen = this.lastSeen.get(spec.key)?.named,
   ): Named | undefined {
-    if (choice === undefined) return void this.lastSeen.delete(spec.key);
     const { shape, shared } = sharingOf(spec);
-    const result = named(shared(choice)!, shape, { ...known, lastSeen });
-    this.lastSeen.set(spec.key, { choice, named: result });
+    const value = shared(choice);
+    if (value === undefined) return void this.lastSeen.delete(spec.key);
+    // To move a built-in item, a share removes it and adds it again. Two machines that both do so must not double it.
+    const result = named(value, shape, { ...known, lastSeen, isByContent: known.isByContent ?? shape.merge });
+    this.lastSeen.set(spec.key, { choice: choice!, named: result });
     return result;
   }
 }

@@ -1,5 +1,5 @@
 // Which settings, and which fields inside them, leave this machine.
-import { isCollection, parentKey, type Json } from '../base/json.js';
+import { isCollection, isList, parentKey, partAt, withItems, type Json } from '../base/json.js';
 import type { Part } from '../schema/description.js';
 import { fieldOf } from '../schema/paths.js';
 import { withoutParts, type PartTest } from '../schema/secret-parts.js';
@@ -41,6 +41,18 @@ function stayingFieldsIn(part: Part, keyField?: Part): Part[] {
   return [...own, ...(part.item ? stayingFieldsIn(part.item, keyFieldOf(part)) : [])];
 }
 
+/** With `merge`, an empty share is as good as none, and a file leaves it out. */
+export const saysNothing = ({ merge }: Part, choice: Json): boolean => !!merge && !Object.keys(choice as object).length;
+
+/** Reading fills in the fields of a removed item, of which only its key counts. */
+function withBareRemovals({ itemKey }: Part, share: Json): Json {
+  if (itemKey === undefined || !isList(share)) return share;
+  return withItems(share, [...share.keys()], (item) => {
+    const key = partAt(partAt(item, '$remove'), itemKey);
+    return key === undefined ? item : { $remove: { [itemKey]: key } };
+  });
+}
+
 const bySpec = new WeakMap<Spec, Sharing>();
 
 export function sharingOf(spec: Spec): Sharing {
@@ -50,9 +62,10 @@ export function sharingOf(spec: Spec): Sharing {
     const stays: PartTest = (part) => !!part.secret || staying.has(part);
     const shared: Sharing['shared'] = (choice) => {
       if (!isCollection(choice)) return choice;
+      if (saysNothing(shape, choice)) return undefined;
       const open = withoutParts(shape, choice, stays)!;
       // In a share, a default may be there to override another level.
-      return shape.merge ? open : withoutDefaults(shape, open);
+      return shape.merge ? withBareRemovals(shape, open) : withoutDefaults(shape, open);
     };
     bySpec.set(spec, { shape, reach: !shape.readonly && reachOf(shape), stays, shared });
   }

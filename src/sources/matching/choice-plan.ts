@@ -1,32 +1,31 @@
-// From choices that come whole, as from an import, the history or another machine, to one write that the store will take.
-import { messageOf, reasonIn, SettingsError } from '../../base/errors.js';
+// From the choices that settings are to have, as a version or another machine gives them, to one write.
 import { equal, type Json } from '../../base/json.js';
-import { keysRead, withKeysRead } from '../../base/keys-read.js';
 import { withoutDefaults } from '../../store/changes/defaults.js';
 import { diff, identify, opsBetween } from '../../store/changes/diff.js';
-import { RESET, valueAt, type Op } from '../../store/changes/ops.js';
+import type { Op } from '../../store/changes/ops.js';
+import { choosing, type Edit, type Edits } from '../../store/edits.js';
 import type { Engine } from '../../store/engine.js';
-import { lockedError, partsAbove, requireUnlocked, valueBeneathUser } from '../../store/layer-stack.js';
+import { requireUnlocked, valueBeneathUser } from '../../store/layer-stack.js';
 import { layShare } from '../../store/layering/lay-over.js';
-import { problemAt, type Problem } from '../../store/problems.js';
+import type { Problem } from '../../store/problems.js';
 import { masked } from '../../store/secret-marks.js';
 import type { Slot } from '../../store/slot.js';
 import { writesOf } from '../../store/writes.js';
+import { dropConflicts, skippedFor, valueWith } from './skipping.js';
 
 type Maybe = Json | undefined;
 
-function problemFor(error: unknown, key: string): Problem {
-  const problem = problemAt(undefined, 'invalid-value', messageOf(error), reasonIn(error) ?? { code: 'invalid' }, key);
-  return withKeysRead(problem, keysRead.get(error as object));
-}
-
 export class ChoicePlan {
-  readonly edits = new Map<string, readonly Op[]>();
   readonly skipped: Problem[] = [];
   protected readonly engine: Engine;
+  protected readonly byKey = new Map<string, Edit>();
 
   constructor(engine: Engine) {
     this.engine = engine;
+  }
+
+  get edits(): Edits {
+    return new Map(Array.from(this.byKey, ([key, edit]) => [this.engine.catalog.slotAt(key), edit]));
   }
 
   /**
@@ -34,73 +33,52 @@ export class ChoicePlan {
    * refused, and then returns false. Undefined is no choice. Items that are to stay must have their present ids.
    */
   choose(slot: Slot, choiceFor: (own: Maybe) => Maybe): boolean {
-    const { engine } = this;
     const { key } = slot.spec;
-    const own = engine.user.held.get(slot)?.value;
+    const own = this.engine.user.held.get(slot)?.value;
     try {
       const choice = choiceFor(own);
       if (equal(own, choice)) return true;
-      requireUnlocked(engine, slot);
-      const ops = choice === undefined ? [RESET] : this.opsToward(slot, choice, own !== undefined);
-      const edit = engine.prepare(writesOf(engine.writeBase, new Map([[key, ops]])), false).edits.get(slot);
-      if (edit && !equal(edit.choice, own)) this.edits.set(key, ops);
+      requireUnlocked(this.engine, slot);
+      const edit = choice === undefined ? choosing(undefined) : this.editFor(slot, own, choice);
+      if (edit && !equal(edit.choice, own)) this.byKey.set(key, edit);
       return true;
     } catch (error) {
-      this.skip(error, key);
+      this.skipped.push(skippedFor(error, key));
       return false;
     }
   }
 
-  /** Leaves out the changes that break a rule together with the others, or with a value that stays. */
   dropConflicts(): void {
-    const { edits } = this;
-    while (edits.size) {
-      try {
-        return void this.engine.preview(edits);
-      } catch (error) {
-        const involved = error instanceof SettingsError ? [error.key, ...(keysRead.get(error) ?? [])] : [];
-        const key = involved.find((each) => edits.has(each!)) ?? (involved[0] && [...edits.keys()].at(-1));
-        if (key === undefined) throw error;
-        edits.delete(key);
-        const problem = problemFor(error, key);
-        const reason = { ...problem.reason!, ...(key !== involved[0] && { key: involved[0] }) };
-        this.skipped.push(withKeysRead({ ...problem, reason }, keysRead.get(problem)));
-      }
-    }
+    dropConflicts(this.byKey, () => this.engine.requireAllowed(this.edits, false), this.skipped);
   }
 
-  protected skip(error: unknown, key: string): void {
-    this.skipped.push(problemFor(error, key));
+  private editFor(slot: Slot, own: Maybe, choice: Json): Edit | undefined {
+    const { engine } = this;
+    if (slot.spec.rules.merge) return this.editOfShare(slot, own, choice);
+    const ops = this.opsToward(slot, own !== undefined, choice);
+    return engine.prepare(writesOf(engine.writeBase, new Map([[slot.spec.key, ops]])), false).edits.get(slot);
   }
 
-  /** What the setting would be with this choice, which with `merge` is a share. The layers above keep their parts. */
-  protected valueWith(slot: Slot, choice: Json): Json {
-    const { spec } = slot;
-    const lay = (weaker: Maybe, share: Json): Json => {
-      const { result, problems } = layShare(spec, weaker!, share);
-      if (share === choice) this.skipped.push(...problems);
-      return result!;
-    };
-    let value = spec.rules.merge ? lay(valueBeneathUser(this.engine, slot), choice) : choice;
-    for (const { candidate, held } of partsAbove(slot)) {
-      const covered = spec.rules.merge ? lay(value, held!) : (candidate.patch?.(value).value ?? value);
-      const isOverruled = diff(value, identify(value, covered, spec.describedShape), {}).some(
-        ({ at }) => valueAt(value, at) !== undefined,
-      );
-      if (isOverruled) this.skip(lockedError(spec.key, candidate, `A part of ${spec.key}`), spec.key);
-      value = covered;
-    }
-    return value;
+  /** A share is taken as it is, like one in a file. Worked out again from its value, it could come out as another. */
+  private editOfShare(slot: Slot, own: Maybe, share: Json): Edit {
+    const { spec, outcome } = slot;
+    const { describedShape: shape } = spec;
+    const weaker = valueBeneathUser(this.engine, slot)!;
+    const before = outcome.layering?.find(({ candidate }) => candidate.level === this.engine.user)?.result ?? weaker;
+    const { result, problems } = layShare(spec, weaker, share);
+    this.skipped.push(...problems);
+    const after = identify(before, result, shape);
+    return { choice: share, previousChoice: own, before, after, ops: opsBetween(before, after, shape) };
   }
 
-  private opsToward(slot: Slot, choice: Json, hasOwn: boolean): Op[] {
+  private opsToward(slot: Slot, hasOwn: boolean, choice: Json): Op[] {
     const { writeBase } = this.engine;
     const { key, describedShape: shape } = slot.spec;
-    const value = withoutDefaults(shape, masked(slot, this.valueWith(slot, choice))!);
+    const value = withoutDefaults(shape, masked(slot, valueWith(this.engine, slot, choice, this.skipped))!);
     const current = writeBase.valueOf(key);
     // In a project, what is there now is the user's own.
-    if (current === undefined || (writeBase.isPrivate(key) && !shape.merge)) return diff(undefined, value, shape);
+    if (current === undefined || writeBase.isPrivate(key)) return diff(undefined, value, shape);
     const before = withoutDefaults(shape, current);
-    return opsBetween(before, hasOwn && !shape.merge ? value : identify(before, value, shape), shape);
+    return opsBetween(before, hasOwn ? value : identify(before, value, shape), shape);
   }
 }

@@ -18,7 +18,7 @@ import { convert } from './convert.js';
 import { dropInvalidItems } from '../../store/invalid-items.js';
 import { reasonOf } from '../../schema/parts.js';
 import type { Slot } from '../../store/slot.js';
-import { ChoicePlan } from './choice-plan.js';
+import { dropConflicts, skippedFor, valueWith } from './skipping.js';
 import { idsOf, type ItemId } from '../../base/item-ids.js';
 import type { ImportPlan, Skipped } from '../../store/api/editor.js';
 import { entriesOf, nameOfItem } from '../../store/layering/combine.js';
@@ -35,12 +35,14 @@ function notAllowed(key: string): Problem {
   return { kind: 'invalid-value', key, message: `This window may not change ${key}`, reason: { code: 'readonly' } };
 }
 
-class Importer extends ChoicePlan {
+class Importer {
+  readonly skipped: Problem[] = [];
+  private readonly engine: Engine;
   private readonly merge: boolean;
 
   constructor(engine: Engine, merge: boolean) {
-    super(engine);
     this.merge = merge;
+    this.engine = engine;
   }
 
   /** Undefined if the setting is to stay as it is. */
@@ -59,7 +61,10 @@ class Importer extends ChoicePlan {
       if (own !== undefined && equal(withoutParts(description, own, stays), withoutParts(description, choice, stays)))
         return undefined;
       const current = engine.writeBase.valueOf(key);
-      const given = withoutDefaults(shape, withoutParts(description, this.valueWith(slot, choice), stays)!);
+      const given = withoutDefaults(
+        shape,
+        withoutParts(description, valueWith(engine, slot, choice, this.skipped), stays)!,
+      );
       // In a project, what is there now is the user's own.
       const source = engine.writeBase.isPrivate(key) && !shape.merge ? undefined : current;
       const paired = identify(withoutParts(description, source, stays), given, shape);
@@ -68,7 +73,7 @@ class Importer extends ChoicePlan {
       engine.prepare(writesOf(engine.writeBase, new Map([[key, ops]])), false);
       return ops;
     } catch (error) {
-      return void this.skip(error, key);
+      return void this.skipped.push(skippedFor(error, key));
     }
   }
 
@@ -130,7 +135,7 @@ export function planImport(
   const matched = new MatchedEntries(catalog);
   matched.addValues(data, '');
   const importer = new Importer(engine, merge);
-  const { edits } = importer;
+  const edits = new Map<string, readonly Op[]>();
   const named = new Set<Slot>();
   for (const entry of matched.entries) {
     const { slot, steps = [], place } = entry;
@@ -148,7 +153,7 @@ export function planImport(
     if (!named.has(slot) && mayUse(key) && !isInDoubt(key) && !staysHere(description)(description))
       edits.set(key, [RESET]);
   }
-  importer.dropConflicts();
+  dropConflicts(edits, () => engine.preview(edits), importer.skipped);
   return {
     edits,
     skipped: [...importer.skipped, ...matched.problems, ...matched.unknownKeyProblems(true)],

@@ -3,11 +3,12 @@ import { randomBytes } from 'node:crypto';
 import { idsOf } from '../../base/item-ids.js';
 import { fingerprintOf, isCollection, isList, type Json } from '../../base/json.js';
 import { digestOf } from '../../fs/digest.js';
-import { keyOfItem, type Part } from '../../schema/description.js';
+import type { Part } from '../../schema/description.js';
 import { fieldOf, partOf } from '../../schema/paths.js';
 import { withoutDefaults } from '../../store/changes/defaults.js';
 import { isLeaf } from '../../store/changes/diff.js';
 import { pairItems } from '../../store/changes/pairing.js';
+import { nameOfItem } from '../../store/layering/combine.js';
 import { namedList, namesById, partsOf, valueOf, type Named } from './named.js';
 
 /** Where names may come from. */
@@ -34,6 +35,8 @@ function namesFor(list: List, shape: Part, known: Known): string[] {
     if (name !== undefined && names[index] === undefined && !taken.has(name)) taken.add((names[index] = name));
   };
   const isKeyed = shape.itemKey !== undefined || !!shape.unique;
+  // With `merge`, an item and its removal are one entry, so that the two never stand side by side.
+  const markOf = (item: Json): string => (shape.itemKey === undefined ? fingerprintOf(item) : nameOfItem(shape, item));
   const lastNames = namesById(isKeyed ? undefined : known.lastSeen);
   const remembered = idsOf(list).map((id) => lastNames.get(id));
   const sources = [known.before, known.shared, known.before ? undefined : known.byDefault].map(partsOf);
@@ -44,7 +47,7 @@ function namesFor(list: List, shape: Part, known: Known): string[] {
     // An item that was seen here, and whose id is gone, has been removed. Only its very twin may take its name.
     const gone = new Set(isByEquality || known.isSameValue ? [] : lastNames.values());
     const free = open.length ? [...source].filter(([name]) => !taken.has(name) && !gone.has(name)) : [];
-    const mark = (item: Json): Json => (isByEquality ? keyOfItem(shape, item) : item);
+    const mark = (item: Json): Json => (isByEquality ? markOf(item) : item);
     const [theirs, ours] = [free.map(([, item]) => mark(valueOf(item))), open.map((index) => mark(list[index]!))];
     const others = (): Json[] => list.filter((_, index) => names[index] !== undefined);
     pairItems(theirs, ours, isByEquality ? {} : shape, !isByEquality && !!known.isSameValue, others).forEach(
@@ -58,7 +61,7 @@ function namesFor(list: List, shape: Part, known: Known): string[] {
   const counts = new Map<string, number>();
   list.forEach((item, index) => {
     while (names[index] === undefined) {
-      const content = isKeyed ? keyOfItem(shape, item) : fingerprintOf(item);
+      const content = markOf(item);
       const count = counts.get(content) ?? 0;
       counts.set(content, count + 1);
       give(index, isKeyed || known.isByContent ? digestOf(`${count} ${content}`) : randomBytes(6).toString('hex'));
