@@ -3,6 +3,7 @@ import { cpSync, existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path';
 import fc from 'fast-check';
 import { listOf, mapOf } from 'prefdict';
+import { syncSettings } from 'prefdict/sync';
 import { expect, it } from 'vitest';
 import { before } from './support/faults.js';
 import { runs, savedIn, scaleDelays, temporaryFolder } from './support/index.js';
@@ -62,9 +63,14 @@ class Node {
       cpSync(join(this.folder, name), join(this.corpse, name));
   }
 
+  sync() {
+    const { machine } = this;
+    return (machine.sync ??= syncSettings(machine.config, { remote: machine.remote })).now();
+  }
+
   async syncAndDieAfter(steps) {
     this.life = steps;
-    await this.machine.sync.now().catch((error) => expect(error.message).toBe('killed'));
+    await this.sync().catch((error) => expect(error.message).toBe('killed'));
     const isDead = (this.isShaken = this.life < 0);
     if (!isDead) this.life = Infinity;
     await this.machine.restart(() => {
@@ -72,6 +78,9 @@ class Node {
       rmSync(this.folder, { recursive: true });
       cpSync(this.corpse, this.folder, { recursive: true });
     });
+    // It would start a round by the clock, and the same seed could then play out in several ways.
+    await this.machine.sync.stop();
+    this.machine.sync = undefined;
     this.life = Infinity;
   }
 }
@@ -91,7 +100,7 @@ async function play(actions, nodes) {
   const [added, removed, inDoubt] = [new Set(['built-in']), new Set(), new Set()];
   for (const [count, { kind, who, list, at, to }] of actions.entries()) {
     const node = nodes[who];
-    const { config, sync, path } = node.machine;
+    const { config, path } = node.machine;
     const { length } = config.get(list);
     const change = (recipe) => config.update((draft) => void recipe(draft[list]));
     const fresh = () => (added.add(`t${count}`), list === 'words' ? `t${count}` : { tag: `t${count}` });
@@ -107,7 +116,7 @@ async function play(actions, nodes) {
       config.reload();
     }
     config.flushSync();
-    if (kind === 'sync') await sync.now().then(() => (node.isShaken = false));
+    if (kind === 'sync') await node.sync().then(() => (node.isShaken = false));
     if (kind === 'kill') await node.syncAndDieAfter(at % 16);
     const letter = node.inbox[at % node.inbox.length];
     if (kind === 'deliver')
@@ -131,12 +140,12 @@ it('three machines converge and fall quiet, and no item is lost or doubled', asy
     while (nodes.length < 3) nodes.push(new Node(nodes));
     try {
       // Joining is a union, which would bring back the built-in item. So all have joined, though none has heard of another.
-      for (const { machine } of nodes) await machine.sync.now();
+      await Promise.all(nodes.map((node) => node.sync()));
       const expectedGiven = await play(actions, nodes);
       for (let round = 0; round < 4; round++) {
         for (const node of nodes) {
           node.inbox.splice(0).forEach((letter) => node.arrive(letter));
-          await node.machine.sync.now();
+          await node.sync();
         }
       }
       const [values, ...others] = nodes.map(({ machine }) => machine.config.snapshot);

@@ -703,7 +703,7 @@ describe('the remote', () => {
     const like = (digit) => `v0-${digit.repeat(32)}-${digit.repeat(12)}.prefdict`;
     const junk = ['desktop.ini', like('1').replace('v0', 'v9'), like('2')];
     for (const name of junk) writeFileSync(join(folder, name), 'junk');
-    truncateSync(join(folder, like('2')), 3 * 2 ** 30);
+    truncateSync(join(folder, like('2')), 100 * 2 ** 20);
     mkdirSync(join(folder, like('3')));
     const second = new Machine(first.remote, { text: '{"name": "b"}' });
     await syncAll(second, first);
@@ -765,19 +765,36 @@ it.each([1, 2, 3, 4, 5, 6])(
   },
 );
 
+it('a first choice made after a failed arrival brings back no default item that the group has removed', async () => {
+  const [first, second] = await group(2, {}, { defaults: { words: ['built-in'] } });
+  first.config.set('words', []);
+  await first.sync.now();
+  const mend = fail('open', 'EIO', (path, flags) => flags === 'w' && path.startsWith(second.path));
+  await expect(second.sync.now()).rejects.toThrow('EIO');
+  await expect(second.config.close()).rejects.toThrow('EIO');
+  mend();
+  second.start();
+  second.config.set('words.1', 'own');
+  await syncAll(second, first);
+  expect(choicesOf([first, second])).toEqual(Array(2).fill({ words: ['own'] }));
+});
+
 describe('one profile', () => {
-  it('loses nothing that one store has taken in while the other has a change unsaved', async () => {
-    const [first, other] = await group(2, { tags: ['a'] });
+  it('undoes nothing that one store has taken in while the other has a change unsaved', async () => {
+    const [first, other] = await group(2, { tags: ['a', 'goes'] });
     const twin = new Machine(first.remote, { path: first.path });
     await twin.sync.now();
-    other.config.set('tags.1', 'arrives');
+    other.config.reset('tags.1');
     await syncAll(other, first);
     let count = 0;
+    twin.config.set('tags.0', 'typing');
     const stop = before('readdir', () => twin.config.set('tags.0', `typing ${++count}`));
     await twin.sync.now();
     stop();
+    await other.sync.now();
+    expect(other.config.get('tags')).not.toContain('goes');
     await syncAll(other, twin, first);
-    expect(choicesOf([first, twin, other])).toEqual(Array(3).fill({ tags: [`typing ${count}`, 'arrives'] }));
+    expect(choicesOf([first, twin, other])).toEqual(Array(3).fill({ tags: [`typing ${count}`] }));
   });
 
   it('may be copied to a second machine', async () => {

@@ -77,6 +77,7 @@ export function recordEdit(place: Place, before: Maybe, after: Maybe, byDefault 
   if (!after) return recordRemoval(place, before!);
   const shared = place.read();
   if (equal(shared, after)) return;
+  if (!before && shared && byDefault) return recordEdit(place, byDefault, after, byDefault);
   const [isList, isFirst] = ['items' in after, !before && !shared];
   const isAnew = kindOf(before) !== kindOf(after) || (!shared && place.isEntry);
   const theirs = begin(place, shared, after, false);
