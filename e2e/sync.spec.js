@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import axe from 'axe-core';
 import { demoSettingsPath } from '../scripts/demo-settings.mjs';
 import { clickMenu, demoFolder, isolatedEnv, windowOpenedBy } from '../scripts/launch.mjs';
 import { startWebdav } from '../test/support/webdav.js';
@@ -11,6 +12,14 @@ const goTo = (settings, section) => settings.getByRole('navigation').getByText(s
 const fontSizeIn = ({ page }) =>
   expect.poll(() => page.getByRole('textbox', { name: 'Note' }).evaluate((note) => getComputedStyle(note).fontSize));
 const stateIn = ({ settings }) => expect(settings.locator('.sync'));
+
+async function expectAccessible({ settings }) {
+  await settings.evaluate(axe.source);
+  const found = await settings.evaluate(async () =>
+    (await globalThis.axe.run()).violations.map(({ id, nodes }) => [id, nodes[0].html]),
+  );
+  expect(found).toEqual([]);
+}
 
 /** The demo on a computer of its own, with its settings window open. */
 async function computer(start, home, { env, args } = {}) {
@@ -48,12 +57,14 @@ test('@electron25 two demos follow each other through a folder, but for a row th
   await laptop.settings.getByRole('button', { name: 'History' }).click();
   const overruled = laptop.settings.getByRole('region', { name: 'Before changes from another computer' });
   await expect(overruled.getByRole('row', { name: 'Font Size' }).getByRole('cell')).toHaveText(['20 px', '11 px']);
+  await expectAccessible(laptop);
   await overruled.getByRole('button', { name: 'Restore only Font Size' }).click();
   await fontSizeIn(desk).toBe('11px');
 
   await goTo(laptop.settings, 'Editor');
   await laptop.settings.getByRole('checkbox', { name: 'Font Size: Keep on this computer' }).click();
   await expect(laptop.settings.locator('[data-key="editor.fontSize"]')).toContainText('This computer only');
+  await expectAccessible(laptop);
   await setFontSize(desk, 30);
   await desk.settings.getByRole('combobox', { name: 'Font', exact: true }).selectOption('mono');
   await expect(laptop.settings.getByRole('combobox', { name: 'Font', exact: true }).locator(':checked')).toHaveText(
@@ -103,7 +114,7 @@ test('History shows what each version would change, follows the settings, and re
     globalThis.config.set('greeting', '<b>first</b>');
     globalThis.config.reset();
   });
-  const form = await openForm(app);
+  const form = await openForm(app, { lang: 'en_GB' });
   await form.getByRole('button', { name: 'History' }).click();
   await expect(form.getByRole('heading', { name: 'History' })).toBeFocused();
   const version = form.getByRole('region', { name: 'Before Reset All' });

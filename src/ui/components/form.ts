@@ -243,7 +243,8 @@ export class Form extends LitElement {
       ),
     ];
     const isStaged = ({ items }: Pick<Section, 'items'>): boolean => items.some(({ id }) => this.#stagedKeys.has(id));
-    const offersApply = this.staged === true || sections.some(isStaged) || this.hasStagedChanges;
+    const showsStaged = !this.#versions.isOpen && (this.staged === true || sections.some(isStaged));
+    const offersApply = showsStaged || this.hasStagedChanges;
     const problems = problemsByKey(store);
     const listing = (): TemplateResult =>
       html`${count ? nothing : html`<p class="empty">${changedOnly && !query ? strings.noneChanged : strings.noMatches}</p>`}

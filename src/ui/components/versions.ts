@@ -3,6 +3,7 @@ import { html, nothing, type TemplateResult } from 'lit';
 import type { VersionCause } from '../../base/occasions.js';
 import { TREE } from '../../store/api/view.js';
 import type { Version, VersionChange } from '../../store/api/versions.js';
+import { localesOf } from '../controls/numerals.js';
 import type { Host, Screen } from '../host.js';
 import { differencesAt, secretComingBack, type Difference } from '../model/differences.js';
 import { distinctTitles } from '../naming.js';
@@ -69,7 +70,7 @@ export class VersionsPage {
   ): TemplateResult {
     const { strings, lang, store } = host;
     const titleOf = distinctTitles(host);
-    const times = new Intl.DateTimeFormat(lang, { dateStyle: 'medium', timeStyle: 'short' });
+    const times = new Intl.DateTimeFormat(localesOf(lang), { dateStyle: 'medium', timeStyle: 'short' });
     const linesFor = (id: string, { key, previous, value, secret }: VersionChange): Difference[] => {
       const title = titleOf(key);
       const lines = secret
@@ -102,15 +103,13 @@ export class VersionsPage {
         ${differences.length ? renderDifferences(differences, strings.restoredValue, host) : html`<p class="doc">${strings.sameAsNow}</p>`}
       </section>`;
     };
+    const about = isSynced ? `${strings.historyDoc}\n${strings.reachesOthers}` : strings.historyDoc;
     return html`<div class="versions">
       <header>
         <h2 tabindex="-1">${strings.history}</h2>
         <button type="button" @click=${back}>${strings.backToSettings}</button>
       </header>
-      <p class="doc">
-        ${this.#versions!.length ? strings.historyDoc : strings.noHistory}
-        ${isSynced && this.#versions!.length ? strings.reachesOthers : nothing}
-      </p>
+      <p class="doc">${this.#versions!.length ? about : strings.noHistory}</p>
       ${this.#versions!.map(renderVersion)}
     </div>`;
   }

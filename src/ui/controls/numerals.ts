@@ -32,19 +32,18 @@ function unified(text: string): string {
 }
 
 /** A language that Intl does not know is read as English. Left to itself, Intl would take the system's. */
-function formatFor(lang: string): Intl.NumberFormat {
-  const options = { numberingSystem: 'latn', useGrouping: true };
+export function localesOf(lang: string): string[] {
   try {
-    return new Intl.NumberFormat([lang.replaceAll('_', '-'), 'en'], options);
+    return Intl.getCanonicalLocales([lang.replaceAll('_', '-'), 'en']);
   } catch {
-    return new Intl.NumberFormat('en', options);
+    return ['en'];
   }
 }
 
 /** Loading a language's data takes a whole frame, so whole numbers in plain digits do without. */
 function notationOf(lang: string): Notation {
   if (!notations.has(lang)) {
-    const format = formatFor(lang);
+    const format = new Intl.NumberFormat(localesOf(lang), { numberingSystem: 'latn', useGrouping: true });
     const parts = format.formatToParts(1234567.5);
     const signFor = (type: string): string => unified(parts.find((part) => part.type === type)?.value ?? ' ');
     notations.set(lang, { format, point: signFor('decimal'), group: signFor('group') });
