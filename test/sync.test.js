@@ -596,6 +596,30 @@ describe('an old and a new app', () => {
     expect(old.sync.status.state).toBe('synced');
   });
 
+  it.each([
+    ['a choice', { name: 'private' }, { handle: 'PRIVATE' }],
+    ['the default', {}, {}],
+  ])('keep a row local that holds %s, when migrations rename it', async (_, own, migrated) => {
+    const [other, pinned] = await group(2);
+    pinned.sync.keepLocal('name', true);
+    pinned.config.update(own);
+    other.config.set('name', 'shared');
+    await syncAll(other, pinned);
+    const upgrade = { ...V2, migrations: [...V2.migrations, (data) => void (data.theme ??= 'dark')] };
+    for (const each of [pinned, other]) await each.restart(undefined, upgrade);
+    await syncAll(pinned, other);
+    expect(choicesOf([pinned, other])).toEqual([
+      { theme: 'dark', ...migrated },
+      { theme: 'dark', handle: 'SHARED' },
+    ]);
+    expect(['handle', 'theme'].map((key) => pinned.sync.scopeOf(key))).toEqual(['local', 'all']);
+
+    pinned.sync.keepLocal('handle', false);
+    await pinned.restart();
+    await syncAll(pinned, other);
+    expect(pinned.config.get('handle')).toBe('SHARED');
+  });
+
   it('take an old change in once, however many new machines and versions there are', async () => {
     const [old] = await group(1, { name: 'a', theme: 'dark', tags: ['a', 'b'] });
     const middle = new Machine(old.remote, V1);

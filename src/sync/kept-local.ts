@@ -1,23 +1,47 @@
 // The settings that the user keeps on this machine. They have a file of their own, so that they outlast a join.
 import { dirname } from 'node:path';
-import { SettingsError } from '../base/errors.js';
-import { isList } from '../base/json.js';
+import { messageOf, SettingsError } from '../base/errors.js';
+import { equal, isJsonObject, type Json, type JsonObject } from '../base/json.js';
 import { readBytes } from '../file/state/content.js';
+import { migratedImport } from '../file/transfer.js';
 import { writeCompanion } from '../fs/atomic-write.js';
 import { quietly } from '../fs/errno.js';
 import { runNow } from '../fs/io-task.js';
 import { makeFolder } from '../fs/ownership.js';
+import { MatchedEntries } from '../sources/matching/matched-entries.js';
+import type { Catalog } from '../store/catalog.js';
+import { nested } from './merging/older-versions.js';
 
-/** It blocks, so that no change can come between this and the reading of the choices. */
-export function readKeptLocal(path: string): Set<string> {
-  const { bytes, problem } = runNow(readBytes(path));
-  const keys: unknown = bytes ? quietly(() => JSON.parse(bytes.toString()) as unknown) : [];
-  if (!problem && isList(keys)) return new Set(keys.map(String));
-  const why = problem?.message ?? `${path} is damaged: delete it`;
-  throw new SettingsError('failed', `Cannot tell which settings are kept on this computer. ${why}`);
+/** Each key has the value that it had when it was kept, since only a value shows where a migration takes a setting. */
+export type KeptLocal = Map<string, Json>;
+
+/** The settings that migrations make of these, without those that they make of nothing. */
+function successorsOf(kept: KeptLocal, $version: number, catalog: Catalog): KeptLocal {
+  const [made, anyway] = [nested(kept), {}].map((data) => {
+    const matched = new MatchedEntries(catalog);
+    matched.addValues(migratedImport({ ...data, $version }, catalog), '');
+    return new Map(matched.entries.map(({ slot, value }) => [slot.spec.key, value as Json]));
+  });
+  return new Map([...made!].filter(([key, value]) => !equal(value, anyway!.get(key))));
 }
 
-export function writeKeptLocal(path: string, keys: Iterable<string>): void {
+/** It blocks, so that no change can come between this and the reading of the choices. */
+export function readKeptLocal(path: string, catalog: Catalog): KeptLocal {
+  const { bytes, problem } = runNow(readBytes(path));
+  if (!bytes && !problem) return new Map();
+  const { version, values } = (bytes && quietly(() => JSON.parse(bytes.toString()) as JsonObject)) ?? {};
+  try {
+    if (typeof version !== 'number' || !isJsonObject(values)) throw new Error(`${path} is damaged`);
+    const kept = new Map(Object.entries(values));
+    return version < catalog.migrations.length ? new Map([...kept, ...successorsOf(kept, version, catalog)]) : kept;
+  } catch (error) {
+    const why = `${messageOf(problem ?? error)}. To let them all go, delete ${path}`;
+    throw new SettingsError('failed', `Cannot tell which settings are kept on this computer: ${why}`);
+  }
+}
+
+export function writeKeptLocal(path: string, kept: KeptLocal, { migrations }: Catalog): void {
+  const written = { version: migrations.length, values: Object.fromEntries(kept) };
   runNow(makeFolder(dirname(path)));
-  runNow(writeCompanion(path, Buffer.from(`${JSON.stringify([...keys].sort(), null, 2)}\n`)));
+  runNow(writeCompanion(path, Buffer.from(`${JSON.stringify(written, null, 2)}\n`)));
 }

@@ -14,7 +14,7 @@ import { ENGINE } from '../store/api/checked-dict.js';
 import type { Engine } from '../store/engine.js';
 import { allows } from '../store/layer-stack.js';
 import type { Slot } from '../store/slot.js';
-import { readKeptLocal, writeKeptLocal } from './kept-local.js';
+import { readKeptLocal, writeKeptLocal, type KeptLocal } from './kept-local.js';
 import { doubtsAbout, obstacleToSync } from './local-choices.js';
 import { takeInOlder, type OlderFile } from './merging/older-versions.js';
 import { SharedState } from './merging/shared-state.js';
@@ -47,7 +47,7 @@ export class Machine {
   private readonly remoteSettings: ReadonlySet<string>;
   private readonly stopping: AbortSignal;
   private readonly lastSeen: LastSeen;
-  private keptLocal: ReadonlySet<string>;
+  private keptLocal: KeptLocal;
 
   constructor(config: ConfigDict<object>, about: About, stopping: AbortSignal) {
     this.config = config;
@@ -58,7 +58,7 @@ export class Machine {
     this.stopping = stopping;
     this.lastSeen = lastSeenBy(this.engine);
     // If it is damaged, the first round says so.
-    this.keptLocal = quietly(() => readKeptLocal(keptLocalPath(config.path))) ?? new Set();
+    this.keptLocal = quietly(() => this.readKeptLocal()) ?? new Map<string, never>();
   }
 
   get version(): number {
@@ -87,14 +87,14 @@ export class Machine {
   }
 
   keepLocal(slots: readonly Slot[], isLocal: boolean): void {
-    const path = keptLocalPath(this.config.path);
-    const keys = readKeptLocal(path);
-    for (const { spec } of slots) {
-      for (const name of [spec.key, ...(spec.rules.aliases ?? [])]) keys.delete(name);
-      if (isLocal) keys.add(spec.key);
+    const kept = this.readKeptLocal();
+    for (const { spec, outcome } of slots) {
+      const { reach, shared } = sharingOf(spec);
+      for (const name of [spec.key, ...(spec.rules.aliases ?? [])]) kept.delete(name);
+      if (isLocal && reach) kept.set(spec.key, shared(outcome.value) ?? outcome.value ?? null);
     }
-    writeKeptLocal(path, keys);
-    this.keptLocal = keys;
+    writeKeptLocal(keptLocalPath(this.config.path), kept, this.engine.catalog);
+    this.keptLocal = kept;
   }
 
   /** For after the first put. */
@@ -129,6 +129,10 @@ export class Machine {
       this.noteChange();
       throw error;
     }
+  }
+
+  private readKeptLocal(): KeptLocal {
+    return readKeptLocal(keptLocalPath(this.config.path), this.engine.catalog);
   }
 
   /** A user who picks another place, where other machines sync already, joins those. */
@@ -197,7 +201,7 @@ export class Machine {
 
   private beginRound(state: MachineState): Round {
     const { config, engine } = this;
-    this.keptLocal = readKeptLocal(keptLocalPath(config.path));
+    this.keptLocal = this.readKeptLocal();
     const round = new Round(engine, state, this.lastSeen, {
       isShared: (slot) => this.isShared(slot),
       isInDoubt: doubtsAbout(engine, config[FILE]),

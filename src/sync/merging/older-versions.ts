@@ -35,7 +35,8 @@ interface Taken {
 
 const MOST_FILES_NOTED = 50;
 
-function nested(values: ReadonlyMap<string, Json>): JsonObject {
+/** Values by key, as a file has them. */
+export function nested(values: ReadonlyMap<string, Json>): JsonObject {
   const data = {};
   for (const [key, value] of values) {
     const names = key.split('.');
