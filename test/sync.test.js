@@ -620,6 +620,22 @@ describe('an old and a new app', () => {
     expect(pinned.config.get('handle')).toBe('SHARED');
   });
 
+  it.each([
+    ['had no choices', {}],
+    ['has lost its file', { name: 'a' }],
+  ])('lose no setting that a migration fills in, to a machine that %s', async (_, values) => {
+    const [other, bare] = await group(2, values);
+    await bare.config.close();
+    other.config.set('theme', 'light');
+    await other.sync.now();
+    const upgrade = { migrations: [(data) => void (data.theme ??= 'dark')] };
+    await other.restart(undefined, upgrade);
+    await other.sync.now();
+    await bare.restart(() => rmSync(bare.path, { force: true }), upgrade);
+    await syncAll(bare, other);
+    expect(choicesOf([other, bare])).toEqual(Array(2).fill({ ...values, theme: 'light' }));
+  });
+
   it('take an old change in once, however many new machines and versions there are', async () => {
     const [old] = await group(1, { name: 'a', theme: 'dark', tags: ['a', 'b'] });
     const middle = new Machine(old.remote, V1);

@@ -103,6 +103,8 @@ export class Round {
     const { version } = former;
     const bases = new Map([...former.bases].filter(([, { hasLeft }]) => !hasLeft));
     const old = new Map([...bases].flatMap(([key, { choice }]) => (choice ? [[key, choice] as const] : [])));
+    // It may have had no file to migrate, and would seem to have removed what a migration fills in. So it joins.
+    if (!old.size) return;
     const migrated = migratedChoices(old, version, catalog);
     for (const key of new Set([...bases.keys(), ...migrated.keys()])) {
       const each = migrated.get(key);
