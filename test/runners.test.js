@@ -14,6 +14,9 @@ const NEED_PEERS = ['./preload', './react', './vue'];
 const entries = Object.keys(exports).filter((entry) => entry !== './package.json' && !NEED_PEERS.includes(entry));
 const written = (name) => textOf(join(import.meta.dirname, 'runners', `${name}.cjs`));
 
+/** Yjs looks for `localStorage` wherever there is a `window`. In Vitest's pages that is Node's own, which says this. */
+const NO_LOCAL_STORAGE = /ExperimentalWarning: localStorage is not available/g;
+
 /** Each has a file of its own, since the fault is in what is first loaded after the file's last test. */
 const LEFT_OPEN = {
   idle: ['json', ''],
@@ -80,7 +83,7 @@ function project(runner, environments, leftOpen) {
     const env = { ...Object.fromEntries(inherited), PREFDICT_HOME: home, NO_COLOR: '1' };
     const options = { cwd: folder, env, encoding: 'utf8', timeout: 280_000 };
     const { status, stdout, stderr } = spawnSync(process.execPath, [toolPath(runner, runner), ...args], options);
-    const output = stdout + stderr;
+    const output = stdout + (runner === 'vitest' ? stderr.replace(NO_LOCAL_STORAGE, '') : stderr);
     expect(status, output).toBe(0);
     expect(output).not.toMatch(/Error|Warning|did not exit|failed to exit/);
     expect(output).toMatch(new RegExp(`Test (Suites:|Files) +${count} passed`));
