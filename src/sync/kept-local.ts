@@ -3,26 +3,24 @@ import { dirname } from 'node:path';
 import { messageOf, SettingsError } from '../base/errors.js';
 import { equal, isJsonObject, type Json, type JsonObject } from '../base/json.js';
 import { readBytes } from '../file/state/content.js';
-import { migratedImport } from '../file/transfer.js';
 import { writeCompanion } from '../fs/atomic-write.js';
 import { quietly } from '../fs/errno.js';
 import { runNow } from '../fs/io-task.js';
 import { makeFolder } from '../fs/ownership.js';
-import { MatchedEntries } from '../sources/matching/matched-entries.js';
 import type { Catalog } from '../store/catalog.js';
-import { nested } from './merging/older-versions.js';
+import { migratedValues } from './merging/older-versions.js';
 
 /** Each key has the value that it had when it was kept, since only a value shows where a migration takes a setting. */
 export type KeptLocal = Map<string, Json>;
 
 /** The settings that migrations make of these, without those that they make of nothing. */
-function successorsOf(kept: KeptLocal, $version: number, catalog: Catalog): KeptLocal {
-  const [made, anyway] = [nested(kept), {}].map((data) => {
-    const matched = new MatchedEntries(catalog);
-    matched.addValues(migratedImport({ ...data, $version }, catalog), '');
-    return new Map(matched.entries.map(({ slot, value }) => [slot.spec.key, value as Json]));
-  });
-  return new Map([...made!].filter(([key, value]) => !equal(value, anyway!.get(key))));
+function successorsOf(kept: KeptLocal, version: number, catalog: Catalog): KeptLocal {
+  const madeOf = (values: KeptLocal): KeptLocal => {
+    const { entries } = migratedValues(values, version, catalog).matched;
+    return new Map(entries.map(({ slot, value }) => [slot.spec.key, value as Json]));
+  };
+  const [made, anyway] = [madeOf(kept), madeOf(new Map())];
+  return new Map([...made].filter(([key, value]) => !equal(value, anyway.get(key))));
 }
 
 /** It blocks, so that no change can come between this and the reading of the choices. */

@@ -35,8 +35,7 @@ interface Taken {
 
 const MOST_FILES_NOTED = 50;
 
-/** Values by key, as a file has them. */
-export function nested(values: ReadonlyMap<string, Json>): JsonObject {
+function nested(values: ReadonlyMap<string, Json>): JsonObject {
   const data = {};
   for (const [key, value] of values) {
     const names = key.split('.');
@@ -52,6 +51,18 @@ export function nested(values: ReadonlyMap<string, Json>): JsonObject {
   return data;
 }
 
+/** What the migrations make of an older version's values by key, and which of today's settings that gives. */
+export function migratedValues(
+  values: ReadonlyMap<string, Json>,
+  version: number,
+  catalog: Catalog,
+): { data: JsonObject; matched: MatchedEntries } {
+  const data = migratedImport({ ...nested(values), $version: version }, catalog);
+  const matched = new MatchedEntries(catalog);
+  matched.addValues(data, '');
+  return { data, matched };
+}
+
 /** What is shared of an older version's settings, by today's keys. It throws if a migration does. */
 export function migratedChoices(
   old: ReadonlyMap<string, Named>,
@@ -59,9 +70,7 @@ export function migratedChoices(
   catalog: Catalog,
 ): Map<string, Migrated> {
   const values = new Map(Array.from(old, ([key, each]) => [key, valueOf(each)]));
-  const data = migratedImport({ ...nested(values), $version: version }, catalog);
-  const matched = new MatchedEntries(catalog);
-  matched.addValues(data, '');
+  const { data, matched } = migratedValues(values, version, catalog);
   const choices = new Map<string, Migrated>();
   const add = (key: string, value: Json | undefined, shape: Part): void => {
     if (value !== undefined)
